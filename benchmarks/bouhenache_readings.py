@@ -13,11 +13,11 @@ sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 
 from transcriptions import newton
 
+from kipm_bench.config.grid import RunSpec, plan
+from kipm_bench.config.reading import read_config
 from kipm_bench.kernels.native import native_kernel
-from kipm_bench.problems.folding import fold
-from kipm_bench.study.config import read_config
-from kipm_bench.study.grid import RunSpec, plan
-from kipm_bench.study.results import annotator
+from kipm_bench.problems.transforms.folding import fold
+from kipm_bench.results.studies import annotator
 
 MOST_STEPS = 150
 DAMPINGS = (*np.arange(0.4, 0.96, 0.025).round(3), 0.99)

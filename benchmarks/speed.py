@@ -23,9 +23,9 @@ import transcriptions
 
 from kipm_bench import InputError
 from kipm_bench.base.document import Entry
+from kipm_bench.config.sources import sources
 from kipm_bench.problems.problem import Problem
 from kipm_bench.study.single import load_problem, solve_once
-from kipm_bench.study.sources import sources
 
 REPEAT_BELOW_SECONDS = 0.5
 

@@ -10,11 +10,11 @@ import pandas as pd
 
 from kipm_bench.base.arrays import Floats
 from kipm_bench.base.document import Entry
+from kipm_bench.config.reading import read_config
 from kipm_bench.kernels.kernel import Kernel, read_kernel
 from kipm_bench.problems.readers.arrays import from_arrays
 from kipm_bench.problems.validation import validated
-from kipm_bench.study.config import read_config
-from kipm_bench.study.results import open_studies
+from kipm_bench.results.studies import open_studies
 from kipm_bench.study.runner import run_study
 from kipm_bench.study.single import load_problem, solve_once
 

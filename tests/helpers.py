@@ -8,9 +8,9 @@ from click.testing import CliRunner
 from scipy.optimize import linprog
 
 from kipm_bench.cli import cli
+from kipm_bench.config.grid import plan
+from kipm_bench.config.reading import read_config
 from kipm_bench.problems.collections import manifest
-from kipm_bench.study.config import read_config
-from kipm_bench.study.grid import plan
 from kipm_bench.study.single import load_problem, solve_once
 
 ROOT = Path(__file__).parent.parent

@@ -6,8 +6,8 @@ import yaml
 from helpers import ROOT, invoke, planned, write
 
 from kipm_bench import InputError
-from kipm_bench.study.config import read_config
-from kipm_bench.study.schema import config_schema
+from kipm_bench.config.reading import read_config
+from kipm_bench.config.schema import config_schema
 
 CLEAN = """\
 name: study

@@ -7,14 +7,14 @@ from hypothesis import strategies as st
 from test_readers import LP
 
 from kipm_bench import InputError
+from kipm_bench.config.grid import plan
+from kipm_bench.config.reading import read_config
 from kipm_bench.formulas.parser import parse
 from kipm_bench.formulas.tape import record_objective
 from kipm_bench.formulas.tree import SMOOTH_FUNCTIONS, evaluate
 from kipm_bench.kernels.display import readable_formulas
 from kipm_bench.kernels.kernel import Kernel
 from kipm_bench.problems.readers import read_problem
-from kipm_bench.study.config import read_config
-from kipm_bench.study.grid import plan
 
 MANY = settings(max_examples=max(300, settings.default.max_examples))
 PIECES = [

@@ -13,7 +13,7 @@ from scipy import sparse
 from kipm_bench.kernels.catalogue import catalogue
 from kipm_bench.problems.collections import manifest, select
 from kipm_bench.problems.problem import Problem, by_columns, standard_problem
-from kipm_bench.problems.residuals import measure, proves_infeasible, proves_unbounded
+from kipm_bench.verdicts.residuals import measure, proves_infeasible, proves_unbounded
 
 seeds = st.integers(0, 10**6)
 OURS = [{"method": "predictor-corrector"}, {"method": "predictor-corrector", "presolve": False}, {"method": "kernel"}]

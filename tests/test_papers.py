@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq, minimize, minimize_scalar
 
 from kipm_bench import define_kernel
-from kipm_bench.problems.folding import fold
 from kipm_bench.problems.problem import Point, standard_problem
+from kipm_bench.problems.transforms.folding import fold
 
 REFERENCE = list(csv.DictReader((DATA / "reference-counts.csv").read_text().splitlines()))
 seeds = st.integers(0, 10**6)

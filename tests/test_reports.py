@@ -12,7 +12,7 @@ import kipm_bench
 from kipm_bench.cli import cli
 from kipm_bench.report.compare import Comparison, comparison_table, comparisons_of
 from kipm_bench.report.figures import plots_of, save
-from kipm_bench.study.results import open_studies
+from kipm_bench.results.studies import open_studies
 
 NAME = "=1+1 <b>50% & a_b"
 WORSE = "_$x^$ \\end{tabular} | [é θ 中] *"

@@ -13,9 +13,9 @@ import psutil
 import pytest
 from helpers import COMMAND, DATA, counts, exported, invoke, planned, write
 
+from kipm_bench.results.records import FORMAT_VERSION
+from kipm_bench.results.store import Writer
 from kipm_bench.study import local
-from kipm_bench.study.records import FORMAT_VERSION
-from kipm_bench.study.store import Writer
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 SMALL = "name: s\nexperiments: {problems: {family: paired, m: [2, 3]}, step: paper, theta: [0.5, 0.9], eps: 1e-4}\n"
@@ -190,7 +190,7 @@ def test_nothing_stale_is_reused_or_shown(here, monkeypatch):
     for change in (config, config.replace("1/t", "1/t^2"), config.replace("0.5", "0.6")):
         assert "1 optimal." in invoke("run", write("s.yaml", change)).stderr
         assert [round(record["objective"]) for record in exported()] == [-3]
-    monkeypatch.setattr("kipm_bench.study.grid.algorithm_digest", lambda method: "changed")
+    monkeypatch.setattr("kipm_bench.config.grid.algorithm_digest", lambda method: "changed")
     assert planned(config.replace("0.5", "0.6"))[0].key not in counts()
     assert stored() == 4
 

@@ -25,7 +25,7 @@ _ANNOUNCE_AGAIN_SECONDS = 120
 @cache
 def compiled_folder() -> Path:
     # Numba notices a change in a function's own file, but not in the functions that it calls.
-    digest = source_digest("base", "formulas", "linalg", "problems", "methods")
+    digest = source_digest("base", "formulas", "linalg", "problems", "verdicts", "methods")
     folder = cache_folder() / "compiled" / f"{digest}-{numba.__version__}"
     folder.mkdir(parents=True, exist_ok=True)
     return folder

@@ -31,8 +31,8 @@ def _parameters(command: Any) -> Any:
 
 
 def _find(text: str, dpsi: bool, config: Path | None) -> "Kernel":
+    from kipm_bench.config.reading import kernel_key, read_config
     from kipm_bench.kernels.catalogue import kernel_from_text
-    from kipm_bench.study.config import kernel_key, read_config
 
     return (read_config(config).kernels.get(kernel_key(text)) if config else None) or kernel_from_text(text, dpsi)
 

@@ -14,7 +14,7 @@ from kipm_bench.cli.options import PATH, field_names, say
 
 if TYPE_CHECKING:
     from kipm_bench.report.model import Table
-    from kipm_bench.study.results import Study
+    from kipm_bench.results.studies import Study
 
 _folders = click.argument("folders", metavar="[DIR]...", type=PATH, nargs=-1)
 _standalone = click.option("--standalone", is_flag=True, help="With --format latex: a whole document.")
@@ -28,9 +28,9 @@ def _format(*choices: str) -> Callable[[Any], Any]:
 
 def _open(folders: Sequence[Path], where: Sequence[str]) -> tuple[list["Study"], list[str], list[str]]:
     """The studies with only the wanted runs, the fields that can head rows, and those that can fill cells."""
-    from kipm_bench.study.layout import AXES
-    from kipm_bench.study.records import FINDINGS, MEASURED
-    from kipm_bench.study.results import matches, open_studies
+    from kipm_bench.results.layout import AXES
+    from kipm_bench.results.records import FINDINGS, MEASURED
+    from kipm_bench.results.studies import matches, open_studies
 
     studies = open_studies(folders or [Path("results")])
     axes = ["study", *AXES, *(name for study in studies for name in study.labels)]

@@ -68,7 +68,7 @@ def schema() -> None:
     Example:
       kipm-bench schema > configs/schema.json
     """
-    from kipm_bench.study.schema import config_schema
+    from kipm_bench.config.schema import config_schema
 
     click.echo(json.dumps(config_schema(), indent=1, ensure_ascii=False))
 

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from kipm_bench.cli.options import PATH, say
-from kipm_bench.study.keys import KEYS
+from kipm_bench.methods.settings import KEYS
 
 _SUMMARY = ("problem", "method", "kernel", "status", "message", "objective", "outer", "inner", "safeguards")
 _MEASURES = ("primal_residual", "dual_residual", "gap", "bound", "seconds")

@@ -34,9 +34,9 @@ def run(
     Example:
       kipm-bench run configs/bouafia.yaml --where m=5,25
     """
-    from kipm_bench.study.config import read_config
-    from kipm_bench.study.grid import plan
-    from kipm_bench.study.layout import AXES
+    from kipm_bench.config.grid import plan
+    from kipm_bench.config.reading import read_config
+    from kipm_bench.results.layout import AXES
     from kipm_bench.study.runner import describe, run_study, selected
 
     for config in [read_config(path) for path in paths]:
@@ -73,8 +73,8 @@ def check(context: click.Context, paths: tuple[Path, ...], update: bool, baselin
       kipm-bench check configs/bouafia.yaml configs/kraria.yaml
     """
     from kipm_bench.base.folders import file_name
+    from kipm_bench.config.reading import read_config
     from kipm_bench.study import baseline
-    from kipm_bench.study.config import read_config
 
     failed = False
     for config in [read_config(path) for path in paths]:
@@ -109,8 +109,8 @@ def calibrate(path: Path) -> None:
     """
     from tabulate import tabulate
 
+    from kipm_bench.config.reading import read_config
     from kipm_bench.study import calibration
-    from kipm_bench.study.config import read_config
 
     fits = list(calibration.calibrate(read_config(path)))
     if not fits:

@@ -11,7 +11,7 @@ from kipm_bench.base.jit import off_the_clock
 from kipm_bench.methods.path import confirm_no_optimum
 from kipm_bench.methods.run import Outcome, Run, Settings
 from kipm_bench.problems.problem import Problem
-from kipm_bench.problems.residuals import measure
+from kipm_bench.verdicts.residuals import measure
 
 # Each solver scales its tolerances in its own way, so it is asked for more than the test needs.
 # At the default eps the first factor gives each one its own default tolerances.

@@ -17,12 +17,12 @@ from kipm_bench.linalg.system import DELTA, RHO, USUAL_DELTA, USUAL_RHO
 from kipm_bench.methods import predictor_corrector
 from kipm_bench.methods.newton import Model, direction, new_state, update_residuals
 from kipm_bench.methods.run import Outcome, Run, Trace
-from kipm_bench.problems.folding import fold, unfolded
-from kipm_bench.problems.forms import nonnegative, with_slacks, without_fixed
 from kipm_bench.problems.problem import Point, Problem, unchanged
-from kipm_bench.problems.residuals import measure, proves_infeasible, proves_unbounded
-from kipm_bench.problems.scaling import scale
+from kipm_bench.problems.transforms.folding import fold, unfolded
+from kipm_bench.problems.transforms.forms import nonnegative, with_slacks, without_fixed
+from kipm_bench.problems.transforms.scaling import scale
 from kipm_bench.problems.validation import check_convex_at
+from kipm_bench.verdicts.residuals import measure, proves_infeasible, proves_unbounded
 
 PAUSED, CONVERGED, LEFT_ORTHANT, STUCK = range(4)  # why a compiled loop returned
 

@@ -10,12 +10,12 @@ from kipm_bench.linalg.system import DELTA, RHO, USUAL_DELTA, USUAL_RHO, adapt_r
 from kipm_bench.methods.bounded import BoundedNewton, Iterate, advance, longest_step, mean_product
 from kipm_bench.methods.corrector import kernel_corrector
 from kipm_bench.methods.run import Outcome, Run, Trace
-from kipm_bench.problems.auxiliary import elastic, recession
-from kipm_bench.problems.forms import with_slacks, without_fixed
-from kipm_bench.problems.presolve import presolve
 from kipm_bench.problems.problem import Problem, Transformed
-from kipm_bench.problems.residuals import measure, proves_infeasible, proves_unbounded
-from kipm_bench.problems.scaling import scale
+from kipm_bench.problems.transforms.auxiliary import elastic, recession
+from kipm_bench.problems.transforms.forms import with_slacks, without_fixed
+from kipm_bench.problems.transforms.presolve import presolve
+from kipm_bench.problems.transforms.scaling import scale
+from kipm_bench.verdicts.residuals import measure, proves_infeasible, proves_unbounded
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from kipm_bench.base.arrays import Floats
 from kipm_bench.base.jit import off_the_clock
 from kipm_bench.kernels.kernel import Kernel
 from kipm_bench.kernels.native import NativeKernel, native_kernel
-from kipm_bench.problems.residuals import Residuals
+from kipm_bench.verdicts.residuals import Residuals
 
 _TRACE_POINTS = 256
 

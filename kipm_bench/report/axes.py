@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from kipm_bench.study.keys import KEYS
-from kipm_bench.study.layout import shown
-from kipm_bench.study.records import Record
-from kipm_bench.study.results import Study
+from kipm_bench.methods.settings import KEYS
+from kipm_bench.results.layout import shown
+from kipm_bench.results.records import Record
+from kipm_bench.results.studies import Study
 
 _SELF_EXPLAINING = ("study", "experiment", "problem", "family", "method", "kernel")
 

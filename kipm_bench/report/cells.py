@@ -3,9 +3,9 @@
 import math
 
 from kipm_bench.report.model import Cell, number_text
-from kipm_bench.study.layout import shown
-from kipm_bench.study.records import FINDINGS, Record
-from kipm_bench.study.results import Study, matches
+from kipm_bench.results.layout import shown
+from kipm_bench.results.records import FINDINGS, Record
+from kipm_bench.results.studies import Study, matches
 
 CLOSE = 0.05
 MARKS = {

@@ -10,8 +10,8 @@ from kipm_bench.base.arrays import Floats
 from kipm_bench.base.errors import InputError, suggestion
 from kipm_bench.report.axes import by_experiment, name_of, separating, setting_axes
 from kipm_bench.report.model import Cell, Column, Table
-from kipm_bench.study.records import Record
-from kipm_bench.study.results import Filter, Study, matches
+from kipm_bench.results.records import Record
+from kipm_bench.results.studies import Filter, Study, matches
 
 _PENALTY = 10  # a failure costs this many times the worst success on its problem
 _SHIFT_STEPS, _SHIFT_SECONDS = 10.0, 0.01

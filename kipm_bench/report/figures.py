@@ -16,13 +16,13 @@ from matplotlib.ticker import LogLocator, NullFormatter
 
 from kipm_bench.base.arrays import Floats
 from kipm_bench.base.errors import InputError
+from kipm_bench.methods.settings import KEYS
 from kipm_bench.report.axes import by_experiment, name_of, separating, setting_axes
 from kipm_bench.report.compare import Comparison
 from kipm_bench.report.formats import one_line
-from kipm_bench.study.keys import KEYS
-from kipm_bench.study.layout import shown
-from kipm_bench.study.records import Record
-from kipm_bench.study.results import Study
+from kipm_bench.results.layout import shown
+from kipm_bench.results.records import Record
+from kipm_bench.results.studies import Study
 
 FORMATS = ("pdf", "svg", "png")
 _MOST_OF_A_KIND, _MOST_LINES, _MOST_PROFILES = 12, 10, 30

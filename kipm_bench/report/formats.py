@@ -13,7 +13,7 @@ from tabulate import SEPARATING_LINE, tabulate
 
 from kipm_bench.base.text import inert
 from kipm_bench.report.model import Cell, Column, Table
-from kipm_bench.study.records import Record
+from kipm_bench.results.records import Record
 
 _LATEX_WIDTH, _LATEX_ROWS = 88, 40  # what fits a page in small type
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {

@@ -13,7 +13,7 @@ from kipm_bench.report.cells import CLOSE
 from kipm_bench.report.compare import comparison_table, comparisons_of
 from kipm_bench.report.figures import plots_of, save
 from kipm_bench.report.tables import tables_of
-from kipm_bench.study.results import Study
+from kipm_bench.results.studies import Study
 
 _MOST_FAILURES_LISTED = 200
 

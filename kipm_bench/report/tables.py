@@ -8,9 +8,9 @@ import numpy as np
 from kipm_bench.report.axes import by_experiment, headings, separating, setting_axes, words
 from kipm_bench.report.cells import MARKS, cell_of, deviation_cell, fits_of, published_cell
 from kipm_bench.report.model import Cell, Column, Table
-from kipm_bench.study.layout import shown
-from kipm_bench.study.records import Record
-from kipm_bench.study.results import Filter, Study, matches
+from kipm_bench.results.layout import shown
+from kipm_bench.results.records import Record
+from kipm_bench.results.studies import Filter, Study, matches
 
 Layout = Mapping[str, Any]
 Runs = Sequence[Record | None]  # one column's, row by row

@@ -1,1 +1,1 @@
-"""From a config to a grid of runs to stored records."""
+"""Run specs to records, locally or on Dask."""

@@ -7,10 +7,10 @@ from pathlib import Path
 from kipm_bench.base.errors import InputError
 from kipm_bench.base.folders import write_atomically
 from kipm_bench.base.text import decode, read_bytes
+from kipm_bench.config.grid import plan
+from kipm_bench.config.reading import Config
 from kipm_bench.kernels.kernel import read_number
-from kipm_bench.study.config import Config
-from kipm_bench.study.grid import plan
-from kipm_bench.study.layout import shown
+from kipm_bench.results.layout import shown
 from kipm_bench.study.runner import run_specs
 
 # A last-digit difference in pow or tan can move the step at which Psi passes tau, but only among very many steps.

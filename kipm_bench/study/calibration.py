@@ -6,10 +6,10 @@ from functools import cache
 from typing import NamedTuple
 
 from kipm_bench.base.errors import InputError
-from kipm_bench.study.config import Config
+from kipm_bench.config.grid import RunSpec, plan
+from kipm_bench.config.reading import Config
+from kipm_bench.results.studies import annotator, matches
 from kipm_bench.study.execute import execute
-from kipm_bench.study.grid import RunSpec, plan
-from kipm_bench.study.results import annotator, matches
 
 _DIGITS = 6
 _SECANT_STEPS = 12

@@ -6,9 +6,9 @@ from collections.abc import Generator, Sequence
 from itertools import islice
 
 from kipm_bench.base.errors import InputError
+from kipm_bench.config.grid import RunSpec, algorithm_digest
+from kipm_bench.results.records import Record
 from kipm_bench.study.execute import execute, failure_record
-from kipm_bench.study.grid import RunSpec, algorithm_digest
-from kipm_bench.study.records import Record
 
 _CONNECT_SECONDS = 15
 _AHEAD = 4  # runs in flight for each thread of the cluster

@@ -14,10 +14,10 @@ import numpy as np
 
 from kipm_bench.base.errors import InputError
 from kipm_bench.base.version import __version__
+from kipm_bench.config.grid import RunSpec
 from kipm_bench.methods.registry import METHODS
 from kipm_bench.methods.run import Outcome, Run
-from kipm_bench.study.grid import RunSpec
-from kipm_bench.study.records import FORMAT_VERSION, Record, blank_results
+from kipm_bench.results.records import FORMAT_VERSION, Record, blank_results
 
 SOLVED_WITHIN = 1e-6  # times 1 + |optimum|
 

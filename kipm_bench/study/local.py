@@ -20,9 +20,9 @@ from dataclasses import replace
 from typing import Any
 
 from kipm_bench.base.folders import PACKAGE
+from kipm_bench.config.grid import RunSpec
+from kipm_bench.results.records import Record
 from kipm_bench.study.execute import failure_record
-from kipm_bench.study.grid import RunSpec
-from kipm_bench.study.records import Record
 
 GRACE_SECONDS = 15.0  # beyond a run's time limit, before its worker counts as hung
 _COMPILE_SECONDS = 600.0

@@ -11,15 +11,15 @@ from tqdm import tqdm
 
 from kipm_bench.base.errors import InputError
 from kipm_bench.base.folders import file_name
+from kipm_bench.config.grid import RunSpec, plan
+from kipm_bench.config.reading import Config
+from kipm_bench.methods.settings import KEYS
+from kipm_bench.results.layout import shown
+from kipm_bench.results.records import FAILURES, Record
+from kipm_bench.results.store import Writer, read_records
+from kipm_bench.results.studies import Filter, matches, unmatched_published
 from kipm_bench.study.cluster import run_on_cluster
-from kipm_bench.study.config import Config
-from kipm_bench.study.grid import RunSpec, plan
-from kipm_bench.study.keys import KEYS
-from kipm_bench.study.layout import shown
 from kipm_bench.study.local import run_locally
-from kipm_bench.study.records import FAILURES, Record
-from kipm_bench.study.results import Filter, matches, unmatched_published
-from kipm_bench.study.store import Writer, read_records
 
 _SELDOM_VARIED = ("trace", "max_iterations", "time_limit")
 

@@ -11,14 +11,14 @@ from typing import Any
 from kipm_bench.base.document import Entry
 from kipm_bench.base.errors import InputError, located
 from kipm_bench.base.text import inert
+from kipm_bench.config.grid import single_run
+from kipm_bench.config.sources import sources
 from kipm_bench.kernels.catalogue import kernel_from_text
 from kipm_bench.kernels.kernel import Kernel
 from kipm_bench.methods.run import Outcome
 from kipm_bench.problems.problem import Problem
+from kipm_bench.results.records import Record
 from kipm_bench.study.execute import execute
-from kipm_bench.study.grid import single_run
-from kipm_bench.study.records import Record
-from kipm_bench.study.sources import sources
 
 
 def load_problem(text: str, relax: bool) -> Problem:

@@ -10,9 +10,9 @@ from kipm_bench.base.errors import excerpt
 from kipm_bench.formulas.tree import CONSTANTS, FUNCTIONS
 from kipm_bench.kernels.catalogue import catalogue
 from kipm_bench.kernels.kernel import STEP_NAMES, Kernel, read_kernel, read_number
-from kipm_bench.study import layout
-from kipm_bench.study.keys import KEYS
-from kipm_bench.study.records import FINDINGS, MEASURED
+from kipm_bench.methods.settings import KEYS
+from kipm_bench.results import layout
+from kipm_bench.results.records import FINDINGS, MEASURED
 
 CONFIG_KEYS = (
     "name",

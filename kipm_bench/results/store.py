@@ -21,7 +21,7 @@ from filelock import FileLock, Timeout
 
 from kipm_bench.base.errors import InputError
 from kipm_bench.base.folders import write_atomically
-from kipm_bench.study.records import FORMAT_VERSION, Record
+from kipm_bench.results.records import FORMAT_VERSION, Record
 
 STUDY_FILE, RECORDS_FILE = "study.json", "records.jsonl"
 _SYNC_SECONDS = 1.0

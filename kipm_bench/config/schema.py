@@ -3,9 +3,9 @@
 from typing import Any
 
 from kipm_bench.methods.registry import METHODS
-from kipm_bench.problems.families import FAMILIES
-from kipm_bench.study import layout
-from kipm_bench.study.keys import KEYS, Key
+from kipm_bench.methods.settings import KEYS, Key
+from kipm_bench.problems.families.linear import FAMILIES
+from kipm_bench.results import layout
 
 Schema = dict[str, Any]
 

@@ -14,8 +14,8 @@ from kipm_bench.base.errors import InputError, excerpt, located, suggestion
 from kipm_bench.base.text import decode, read_bytes
 from kipm_bench.formulas.parser import parse_number
 from kipm_bench.formulas.tree import evaluate
-from kipm_bench.study.keys import KEYS
-from kipm_bench.study.records import MEASURED
+from kipm_bench.methods.settings import KEYS
+from kipm_bench.results.records import MEASURED
 
 AXES = ("experiment", "problem", "family", "seed", "m", "n", *KEYS)
 FORMULA_FIELDS = (*MEASURED, "m", "n")

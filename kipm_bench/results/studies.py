@@ -10,9 +10,9 @@ from typing import Any
 from kipm_bench.base.errors import InputError
 from kipm_bench.formulas.parser import parse_number
 from kipm_bench.formulas.tree import evaluate
-from kipm_bench.study import layout
-from kipm_bench.study.records import Record
-from kipm_bench.study.store import RECORDS_FILE, STUDY_FILE, read_description, read_records
+from kipm_bench.results import layout
+from kipm_bench.results.records import Record
+from kipm_bench.results.store import RECORDS_FILE, STUDY_FILE, read_description, read_records
 
 comparable = lru_cache(maxsize=None)(layout.comparable)
 Filter = Mapping[str, Sequence[str]]

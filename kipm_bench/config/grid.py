@@ -15,17 +15,17 @@ from kipm_bench.base import limits
 from kipm_bench.base.document import Entry
 from kipm_bench.base.errors import InputError, excerpt, located, suggestion
 from kipm_bench.base.folders import source_digest
+from kipm_bench.config.reading import Config, Experiment, kernel_key
+from kipm_bench.config.sources import Source, sources
 from kipm_bench.formulas.parser import parse_number
 from kipm_bench.formulas.tree import evaluate, names_in
 from kipm_bench.kernels.catalogue import catalogue
 from kipm_bench.kernels.kernel import PARAMETERS, Kernel
 from kipm_bench.methods.registry import METHODS
 from kipm_bench.methods.run import Settings
+from kipm_bench.methods.settings import KEYS, NAMED_STEPS
 from kipm_bench.problems.problem import Problem
-from kipm_bench.study.config import Config, Experiment, kernel_key
-from kipm_bench.study.keys import KEYS, NAMED_STEPS
-from kipm_bench.study.records import Record
-from kipm_bench.study.sources import Source, sources
+from kipm_bench.results.records import Record
 
 _ORDER = list(KEYS)
 _ZERO_AT_ONE = 1e-9
@@ -259,7 +259,7 @@ def _fallbacks(values: dict[str, Any]) -> dict[str, Any]:
 def algorithm_digest(method: str) -> str:
     """Any change to the code behind a method, or to an outside solver's version, makes its records stale."""
     package = METHODS[method].package
-    own = source_digest("formulas", "kernels", "linalg", "problems", "methods")
+    own = source_digest("formulas", "kernels", "linalg", "problems", "verdicts", "methods")
     return f"{own} {package} {importlib.metadata.version(package)}" if package else own
 
 

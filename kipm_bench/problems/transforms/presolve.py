@@ -14,8 +14,8 @@ import numpy as np
 from kipm_bench.base.arrays import Floats, Indices, Mask, Sparse, unsigned
 from kipm_bench.base.jit import compiled, subroutine
 from kipm_bench.linalg.system import Columns
-from kipm_bench.problems.forms import restricted
 from kipm_bench.problems.problem import Problem, Transformed
+from kipm_bench.problems.transforms.forms import restricted
 
 _TIGHT = 1e-12  # relative to the terms of the row
 _MAX_PASSES = 30

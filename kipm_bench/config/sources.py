@@ -16,7 +16,7 @@ from kipm_bench.base.errors import InputError, excerpt, located
 from kipm_bench.base.folders import bundled_folder
 from kipm_bench.kernels.kernel import read_number
 from kipm_bench.problems import collections
-from kipm_bench.problems.families import FAMILIES, arguments_of
+from kipm_bench.problems.families.linear import FAMILIES, arguments_of
 from kipm_bench.problems.problem import Problem
 from kipm_bench.problems.readers import read_problem
 

@@ -1,0 +1,1 @@
+"""Read a config, validate it, and expand it into run specs."""

@@ -1,0 +1,1 @@
+"""Generated problems, each with a strictly feasible start."""

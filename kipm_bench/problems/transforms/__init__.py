@@ -1,0 +1,1 @@
+"""Changes of a problem that can be undone."""

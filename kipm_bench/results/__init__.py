@@ -1,0 +1,1 @@
+"""The record type, the store, table layouts as typed data, and baselines."""
