@@ -11,6 +11,7 @@ from kipm_bench.base.jit import off_the_clock
 from kipm_bench.methods.path import confirm_no_optimum
 from kipm_bench.methods.run import Outcome, Run, Settings
 from kipm_bench.problems.problem import Problem
+from kipm_bench.verdicts.optimality import Accuracy, shortfall
 from kipm_bench.verdicts.residuals import measure
 
 # Each solver scales its tolerances in its own way, so it is asked for more than the test needs.
@@ -50,7 +51,7 @@ def _attempt(solver: _Solver, problem: Problem, settings: Settings, stricter: fl
     answer = solver(problem, settings, settings.eps / stricter)
     seconds, words = run.seconds, answer.status.lower()
     residuals = measure(problem, answer.x, answer.y) if len(answer.x) == problem.n else None
-    if residuals and residuals.worst <= settings.eps:
+    if residuals and not shortfall(problem, answer.x, answer.y, residuals, Accuracy.of_residual_test(settings.eps)):
         outcome = Outcome("optimal")
     elif "infeasible" in words or "unbounded" in words:
         proof = confirm_no_optimum(problem, run)

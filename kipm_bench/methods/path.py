@@ -22,7 +22,9 @@ from kipm_bench.problems.transforms.folding import fold, unfolded
 from kipm_bench.problems.transforms.forms import nonnegative, with_slacks, without_fixed
 from kipm_bench.problems.transforms.scaling import scale
 from kipm_bench.problems.validation import check_convex_at
-from kipm_bench.verdicts.residuals import measure, proves_infeasible, proves_unbounded
+from kipm_bench.verdicts.certificates import descent_ray, farkas_certificate
+from kipm_bench.verdicts.optimality import Accuracy, shortfall
+from kipm_bench.verdicts.residuals import measure
 
 PAUSED, CONVERGED, LEFT_ORTHANT, STUCK = range(4)  # why a compiled loop returned
 
@@ -145,11 +147,12 @@ class Path:
         residuals = measure(self.problem, *point)
         if outcome.residuals is None or residuals.worst < outcome.residuals.worst:
             (outcome.x, outcome.y), outcome.residuals = point, residuals
-        if residuals.worst <= self.run.settings.eps:
+        if not shortfall(self.problem, *point, residuals, Accuracy.of_residual_test(self.run.settings.eps)):
+            (outcome.x, outcome.y), outcome.residuals = point, residuals
             outcome.status = "optimal"
-        elif tau < kappa and proves_infeasible(self.problem, point[1]):
-            outcome.status, outcome.certificate = "infeasible", point[1] / largest(point[1])
-        elif tau < kappa and proves_unbounded(self.problem, point[0] - self.form.undo(0 * x[:n], y)[0]):
+        elif tau < kappa and (proof := farkas_certificate(self.problem, point[1])) is not None:
+            outcome.status, outcome.certificate = "infeasible", proof
+        elif tau < kappa and descent_ray(self.problem, point[0] - self.form.undo(0 * x[:n], y)[0]) is not None:
             return True  # a ray alone leaves open whether any point is feasible, which `finish` settles
         return outcome.status in ("optimal", "infeasible")
 

@@ -15,7 +15,9 @@ from kipm_bench.problems.transforms.auxiliary import elastic, recession
 from kipm_bench.problems.transforms.forms import with_slacks, without_fixed
 from kipm_bench.problems.transforms.presolve import presolve
 from kipm_bench.problems.transforms.scaling import scale
-from kipm_bench.verdicts.residuals import measure, proves_infeasible, proves_unbounded
+from kipm_bench.verdicts.certificates import descent_ray, farkas_certificate
+from kipm_bench.verdicts.optimality import Accuracy, is_feasible, shortfall
+from kipm_bench.verdicts.residuals import measure
 
 
 @dataclass(frozen=True)
@@ -86,16 +88,16 @@ class _Solver:
                 residuals = measure(self.problem, *point)
                 if outcome.residuals is None or residuals.worst < outcome.residuals.worst:
                     (outcome.x, outcome.y), outcome.residuals = point, residuals
-                return "optimal" if residuals.worst <= self.eps else None
+                if not shortfall(self.problem, *point, residuals, Accuracy.of_residual_test(self.eps)):
+                    (outcome.x, outcome.y), outcome.residuals = point, residuals
+                    return "optimal"
             return self.test_farkas(form.undo(x, y)[1]) if largest(y) > tuning.ray_from else None
 
         return self.iterate(form.problem, tuning, verdict)
 
     def test_farkas(self, y: Floats) -> str | None:
-        if not proves_infeasible(self.problem, y):
-            return None
-        self.outcome.certificate = y / largest(y)
-        return "infeasible"
+        self.outcome.certificate = farkas_certificate(self.problem, y)
+        return None if self.outcome.certificate is None else "infeasible"
 
     def certify(self) -> str | None:
         """Minimise the violation, whose multipliers prove infeasibility. If it is zero, look for a ray."""
@@ -104,7 +106,7 @@ class _Solver:
 
         def feasibility(x: Floats, y: Floats, error: float) -> str | None:
             x, y = form.undo(x, y)
-            feasible = measure(self.problem, x, y).primal <= self.eps**1.5  # nearer eps, a proof may still come
+            feasible = is_feasible(self.problem, x, measure(self.problem, x, y), self.eps**1.5)
             return self.test_farkas(y) or ("feasible" if feasible else None)
 
         status = self.iterate(form.problem, _FIRST, feasibility)
@@ -115,8 +117,8 @@ class _Solver:
 
         def descent(x: Floats, y: Floats, error: float) -> str | None:
             ray = form.undo(x, y)[0] - origin
-            if proves_unbounded(self.problem, ray):
-                self.outcome.certificate = ray / largest(ray)
+            self.outcome.certificate = descent_ray(self.problem, ray)
+            if self.outcome.certificate is not None:
                 return "unbounded"
             return "bounded" if error <= self.eps**2 else None
 

@@ -1,16 +1,15 @@
-"""The one test of a solution or a certificate, for every method, on the problem as the user gave it."""
+"""How far a point is from optimal, for every method, on the problem as the user gave it."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from kipm_bench.base.arrays import Floats, Indices, largest
+from kipm_bench.base.arrays import Floats, Indices
 from kipm_bench.base.jit import compiled, inlined
 from kipm_bench.problems.problem import Problem
 
-CERTIFICATE_TOLERANCE = 1e-8
-_DISTANT = 1e3  # times 1 + |value|: a bound so far away is not the one that a multiplier belongs to
-_ROUNDING = 1e-13
+DISTANT = 1e3  # times 1 + |value|: a bound so far away is not the one that a multiplier belongs to
+_LARGEST_SCALE, _ROUNDING_SHARE = 1e4, 1e-7  # at eps = 1e-7, no violation may pass 1e-3 + 1e-14 times its terms
 
 
 class Residuals(NamedTuple):
@@ -37,52 +36,15 @@ def measure(problem: Problem, x: Floats, y: Floats, s: Floats | None = None) -> 
     reduced = gradient - reduced
     column_size += np.abs(gradient)
     row_violation, _, row_gap = _judge(activity, problem.row_lower, problem.row_upper, row_size, y, np.abs(y), np.inf)
-    violation, dual, gap = _judge(x, problem.lower, problem.upper, np.abs(x), reduced, column_size, _DISTANT)
+    violation, dual, gap = _judge(x, problem.lower, problem.upper, np.abs(x), reduced, column_size, DISTANT)
     if s is not None:
         dual = max(dual, float((np.abs(reduced - s) / (1 + column_size)).max()))
     return Residuals(objective, max(row_violation, violation), dual, row_gap + gap)
 
 
-def proves_infeasible(problem: Problem, y: Floats) -> bool:
-    """Farkas: no x within its bounds lets y'Ax reach the least value that the rows' bounds allow."""
-    y = _allowed(y, problem.row_lower, problem.row_upper)
-    combined = problem.a.T @ y
-    z = _allowed(-combined, problem.lower, problem.upper)
-    terms = np.concatenate(
-        [_support(y, problem.row_lower, problem.row_upper), _support(z, problem.lower, problem.upper)]
-    )
-    return _is_decisive(terms, np.abs(combined + z), largest(problem.a.data) * largest(y))
-
-
-def proves_unbounded(problem: Problem, ray: Floats) -> bool:
-    """The objective falls along `ray` without end, and no bound stops it. A feasible point is needed besides."""
-    ray = _receding(ray, problem.lower, problem.upper)
-    activity, entry = problem.a @ ray, largest(problem.a.data)
-    errors = np.abs(activity - _receding(activity, problem.row_lower, problem.row_upper))
-    if problem.q is not None:
-        errors = np.concatenate([errors, np.abs(problem.q @ ray)])
-        entry = max(entry, largest(problem.q.data))
-    return problem.tape is None and _is_decisive(-problem.c * ray, errors, entry * largest(ray))
-
-
-def _is_decisive(terms: Floats, errors: Floats, size: float) -> bool:
-    """The margin must stand clear of rounding, and the errors be tiny beside both it and the size of the data."""
-    margin, error = terms.sum(), errors.max(initial=0.0)
-    clear = margin > _ROUNDING * np.abs(terms).sum()
-    return bool(clear and error <= CERTIFICATE_TOLERANCE * min(margin, size))
-
-
 def _allowed(multipliers: Floats, lower: Floats, upper: Floats) -> Floats:
     """A positive multiplier needs a lower bound and a negative one an upper bound."""
     return np.where(np.isfinite(np.where(multipliers > 0, lower, upper)), multipliers, 0.0)
-
-
-def _support(multipliers: Floats, lower: Floats, upper: Floats) -> Floats:
-    return multipliers * np.where(multipliers > 0, lower, np.where(multipliers < 0, upper, 0.0))
-
-
-def _receding(direction: Floats, lower: Floats, upper: Floats) -> Floats:
-    return np.where(np.isinf(np.where(direction > 0, upper, lower)), direction, 0.0)
 
 
 def _products(problem: Problem, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats, Floats]:
@@ -107,16 +69,22 @@ def _worse(worst: float, error: float) -> float:
     return max(worst, error) if error == error else np.inf
 
 
+@inlined
+def _scale(size: float) -> float:
+    """Large terms excuse a large violation only as far as rounding does."""
+    return min(1 + size, _LARGEST_SCALE + _ROUNDING_SHARE * size)
+
+
 @compiled
 def _judge(
     value: Floats, lower: Floats, upper: Floats, size: Floats, multiplier: Floats, dual_size: Floats, distant: float
 ) -> tuple[float, float, float]:
     primal = dual = gap = 0.0
     for k in range(len(value)):
-        primal = _worse(primal, max(lower[k] - value[k], value[k] - upper[k], 0.0) / (1 + size[k]))
+        primal = _worse(primal, max(lower[k] - value[k], value[k] - upper[k], 0.0) / _scale(size[k]))
         distance = abs(value[k] - (lower[k] if multiplier[k] > 0 else upper[k]))
         if not distance < distant * (1 + abs(value[k])):
-            dual = _worse(dual, abs(multiplier[k]) / (1 + dual_size[k]))
+            dual = _worse(dual, abs(multiplier[k]) / _scale(dual_size[k]))
             distance = abs(value[k])
         gap += abs(multiplier[k]) * distance
     return primal, dual, gap

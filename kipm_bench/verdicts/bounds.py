@@ -1,0 +1,18 @@
+"""A count beside the bound that a paper proves for it."""
+
+from typing import NamedTuple
+
+
+class Bound(NamedTuple):
+    value: float
+    count: int  # of the steps that the theorem speaks of
+    applies: bool  # whether the run meets the theorem's assumptions, its class of problems included
+    up_to_factor: bool = False  # the proof drops constants
+
+    @property
+    def ratio(self) -> float:
+        return self.count / self.value
+
+    @property
+    def is_exceeded(self) -> bool:
+        return self.applies and not self.up_to_factor and self.count > self.value

@@ -1,0 +1,82 @@
+"""A small certificate in exact fractions.
+
+In floating point, two large terms that cancel can hide the error of a small one. Here nothing is hidden.
+"""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from kipm_bench.base.arrays import Floats, Sparse
+from kipm_bench.verdicts.cleaning import Box
+
+Terms = dict[int, Fraction]  # a sparse vector
+
+_MOST_TERMS = 600
+_TYPED_DIGITS = 12
+
+
+class Direction(NamedTuple):
+    vector: Terms
+    product: Terms
+
+
+def as_typed(value: float) -> Fraction:
+    """0.1 is one tenth."""
+    return Fraction(repr(float(value)))
+
+
+def is_within_reach(matrix: Sparse, vector: Floats) -> bool:
+    """Whether few entries are involved, and they are short decimals. Longer ones were rounded before they got here."""
+    entries = sparse.csc_array(matrix)[:, np.flatnonzero(vector)].data
+    return len(entries) <= _MOST_TERMS and all(float(f"{entry:.{_TYPED_DIGITS}g}") == entry for entry in entries)
+
+
+def exact_direction(matrix: Sparse, vector: Floats, entries: Box, rows: Box) -> Direction | None:
+    """A vector with the zeros of this one, and its product with the matrix, each exactly inside its cone."""
+    exact = {int(j): Fraction(vector[j]) for j in np.flatnonzero(vector)}
+    coefficients: dict[int, Terms] = {}
+    listed = sparse.coo_array(matrix)
+    used = vector[listed.col] != 0
+    for i, j, value in zip(listed.row[used].tolist(), listed.col[used].tolist(), listed.data[used], strict=True):
+        coefficients.setdefault(i, {})[j] = as_typed(value)
+    pivots: dict[int, Terms] = {}  # an entry, as a combination of those that became pivots later or never
+    while True:
+        product = {i: _dot(row, exact) for i, row in coefficients.items()}
+        violated = [i for i, value in product.items() if _is_outside(value, rows, i)]
+        if not violated:
+            wrong_sign = any(_is_outside(value, entries, j) for j, value in exact.items())
+            return None if wrong_sign else Direction(exact, product)
+        for i in violated:
+            _require_zero(dict(coefficients[i]), pivots, vector)
+        for j in reversed(pivots):
+            exact[j] = _dot(pivots[j], exact)
+
+
+def exact_support(multipliers: Terms, box: Box) -> Fraction:
+    bounds = {k: as_typed(box.lower[k] if value > 0 else box.upper[k]) for k, value in multipliers.items() if value}
+    return _dot(bounds, multipliers)
+
+
+def _dot(row: Terms, vector: Terms) -> Fraction:
+    return sum((value * vector[j] for j, value in row.items()), Fraction())
+
+
+def _is_outside(value: Fraction, cone: Box, k: int) -> bool:
+    return (value < 0 and math.isfinite(cone.lower[k])) or (value > 0 and math.isfinite(cone.upper[k]))
+
+
+def _require_zero(row: Terms, pivots: dict[int, Terms], sizes: Floats) -> None:
+    """One step of Gaussian elimination. The largest term gives way, which changes the vector least."""
+    for j, combination in pivots.items():
+        weight = row.pop(j, None)
+        for k, value in combination.items() if weight else ():
+            row[k] = row.get(k, 0) + weight * value
+    row = {j: value for j, value in row.items() if value}
+    if row:
+        pivot = max(row, key=lambda j: abs(row[j] * Fraction(sizes[j])))
+        weight = row.pop(pivot)
+        pivots[pivot] = {j: -value / weight for j, value in row.items()}

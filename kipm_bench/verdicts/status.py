@@ -1,0 +1,28 @@
+"""How a run can end."""
+
+from enum import StrEnum
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    INACCURATE = "inaccurate"  # the method's own rule stopped it at a point that is not optimal
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    NUMERICAL_ERROR = "numerical_error"
+    ERROR = "error"
+
+    @property
+    def has_certificate(self) -> bool:
+        return self in (Status.INFEASIBLE, Status.UNBOUNDED)
+
+    @property
+    def is_answer(self) -> bool:
+        """Whether it says something about the problem, and not only about the run."""
+        return self is Status.OPTIMAL or self.has_certificate
+
+    @property
+    def met_stopping_rule(self) -> bool:
+        """Whether the run's counts are those of a finished algorithm."""
+        return self.is_answer or self is Status.INACCURATE
