@@ -1,9 +1,13 @@
 # yaml-language-server: $schema=schema.json
 name: bouafia
-description: >-
-  Bouafia and Yassine 2022, Tables 1 to 6. psi_B is bouafia-2020 and psi_M is bouafia-2022. The stated reading is the
-  paper's algorithm, with psi_B's step exponent corrected. The reconstructed reading is what explains the published
-  numbers, and rests on one fitted constant a column.
+source: Bouafia and Yassine 2022, Tables 1 to 6
+
+readings:
+  stated: The paper's algorithm and steps, with one misprint in an exponent corrected.
+  reconstructed: Another stopping rule and step, times a constant a column that is fitted on one row.
+
+headings:
+  reading: {reconstructed: reconstr.}
 
 defaults:
   problems: {family: paired, m: [5, 25, 50, 75, 100]}
@@ -118,7 +122,7 @@ experiments:
 
 tables:
   - {title: "Table 1: p = 2, q = 2", where: {table: 1}, <<: &layout {rows: [m, n], columns: [kernel, reading], value: med,
-      note: "Med: inner steps per outer step. bouafia-2020 is psi_B and bouafia-2022 is psi_M."}}
+      note: "Cells show Med, the inner steps per outer step."}}
   - {title: "Table 2: p = 2, q = 2.4", where: {table: 2}, <<: *layout}
   - {title: "Table 3: p = 2, q = 6", where: {table: 3}, <<: *layout}
   - {title: "Table 4: p = 6, q = 2", where: {table: 4}, <<: *layout}

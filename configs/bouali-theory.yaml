@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=schema.json
 name: bouali-theory
+source: Bouali, doi:10.19139/soic-2310-5070-3076, Algorithm 1
 description: Bouali's Algorithm 1 as stated, at the theta of its analysis and at larger ones.
 
 defaults:
@@ -29,5 +30,5 @@ tables:
     rows: [problem, theta]
     columns: p
     value: [feasibility_steps, centring_steps]
-    note: &failure "A numerical error here is a full step that left the positive orthant."
+    note: &failure "A failure here is a full step that left the positive orthant."
   - {title: "Inner steps against zeta, on dense-lp m=10 at theta = 0.3", where: {experiment: zeta}, rows: zeta, columns: p, note: *failure}

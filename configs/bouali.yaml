@@ -1,20 +1,26 @@
 # yaml-language-server: $schema=schema.json
 name: bouali
-description: >-
-  Bouali's Table 1. The paper does not describe the code behind that table, and its Algorithm 1 cannot have produced
-  it. This is our reading: a predictor-corrector method whose corrector comes from the paper's kernel.
+source: Bouali, doi:10.19139/soic-2310-5070-3076, Table 1
+
+readings:
+  our predictor-corrector: >-
+    The paper's Algorithm 1 cannot have produced its table, and the code that did is not described. So this is our own
+    method with the paper's kernel, and no reproduction.
 
 published: {file: published/bouali-2025.csv, match: [problem, p], values: {inner: iterations, seconds: cpu_seconds}}
 
 experiments:
-  - {name: table 1, problems: netlib/bouali, method: predictor-corrector, kernel: bouali-2025, p: [1, 0.85, 0.5, 0.2]}
+  - name: table 1
+    labels: {reading: our predictor-corrector}
+    problems: netlib/bouali
+    method: predictor-corrector
+    kernel: bouali-2025
+    p: [1, 0.85, 0.5, 0.2]
 
 tables:
   - title: "Table 1: iterations"
     <<: &layout {rows: problem, columns: p, summary: true}
-    note: >-
-      The paper does not describe the code behind its table, so ours is a reading of it, not a reproduction.
-      A dash is a run that the paper marks as failed.
+    note: A dash is a run that the paper marks as failed.
   - title: "Table 1: seconds"
     <<: *layout
     value: seconds

@@ -1,8 +1,16 @@
 # yaml-language-server: $schema=schema.json
 name: bouhenache
+source: Bouhenache et al. 2024, Tables 2 to 4
 description: >-
-  Bouhenache et al. 2024, Tables 2 to 4. psi_Fp is fathi-2018 and psi_pq is bouhenache-2024. The paper does not state
-  how its ratio step is damped, and no reading that we tried reproduces its counts.
+  The paper does not say how its ratio step is damped. The reconstructed reading was inferred from the published
+  numbers; bouhenache-readings.yaml repeats that search.
+
+readings:
+  stated: The paper's algorithm, with repaired starts and a damping of 0.9.
+  reconstructed: >-
+    Inferred from Table 2: one Newton matrix an outer step, p and q swapped in the new kernel, the starts as printed,
+    and a damping of 0.9.
+  fitted sizes: The reconstructed reading on Example 5, at other sizes than the printed ones.
 
 defaults:
   problems:
@@ -15,36 +23,69 @@ defaults:
   tau: 5n
   eps: 1e-8
   step: ratio
-  max_iterations: 10000
+  damping: 0.9
+  max_iterations: 20000
+  spread: 15  # fathi-2018 can bounce off the boundary, and then the last digit decides for how long
+  allow_out_of_range: true  # log(n) is below fathi-2018's range on Examples 1 to 3
 
 published: {file: published/bouhenache-2024.csv, match: [table, problem, kernel, p, q], values: {inner: inner}}
 
 experiments:
-  - name: table 2
-    labels: {table: 2}
+  - {name: table 2 stated, labels: {table: 2, reading: stated}, p: 2}
+  - {name: table 3 stated, labels: {table: 3, reading: stated}, p: 4}
+  - {name: table 4 stated, labels: {table: 4, reading: stated}, p: log(n)}
+
+  - name: table 2 reconstructed
+    labels: {table: 2, reading: reconstructed}
     p: 2
-    fitted: &fitted
-      damping:
-        value: 0.6  # benchmarks/bouhenache_readings.py finds it
-        how: The paper states none, and no other value tried brings more cells of the three tables within 10%.
-  - {name: table 3, labels: {table: 3}, p: 4, fitted: *fitted}
-  # log(n) is below fathi-2018's range on Examples 1 to 3.
-  - {name: table 4, labels: {table: 4}, p: log(n), fitted: *fitted, allow_out_of_range: true}
-  - name: damping
-    <<: &damping {problems: [../problems/bouhenache-4.yaml, {family: paired, m: 100}], p: [2, 4, log(n)]}
-    damping: [0.5, 0.6, 0.65]
-  - {name: high damping, <<: *damping, kernel: bouhenache-2024, damping: [0.75, 0.9, 0.99]}
-  # Here the iterates bounce off the boundary, and the last digit of tan or pow decides for how long.
-  - {name: jamming, <<: *damping, kernel: fathi-2018, damping: [0.75, 0.9, 0.99], tolerance: count/3}
+    <<: &reconstructed {matrix: frozen, swap: true, repair: false}
+  - {name: table 3 reconstructed, labels: {table: 3, reading: reconstructed}, p: 4, <<: *reconstructed}
+  - {name: table 4 reconstructed, labels: {table: 4, reading: reconstructed}, p: log(n), <<: *reconstructed}
+
+  - name: table 2 fitted sizes, psi_Fp
+    labels: {table: 2, reading: fitted sizes}
+    kernel: fathi-2018
+    p: 2
+    <<: &smaller
+      <<: *reconstructed
+      problems: {family: paired, m: [5, 10, 25, 50, 100, 200]}
+      fitted:
+        problems:
+          how: &how >-
+            Two lists of sizes were chosen to match these very cells: n = 10, 20, 50, 100, 200, 400 for ψ_Fp and for
+            Table 3, and n = 20, 50, 100, 200, 400, 500 elsewhere.
+          stand_for: {paired m=5: paired m=10, paired m=10: paired m=50, paired m=25: paired m=100,
+            paired m=50: paired m=200, paired m=100: paired m=500, paired m=200: paired m=1000}
+  - name: table 2 fitted sizes, psi_pq
+    labels: {table: 2, reading: fitted sizes}
+    kernel: bouhenache-2024
+    p: 2
+    <<: &larger
+      <<: *reconstructed
+      problems: {family: paired, m: [10, 25, 50, 100, 200, 250]}
+      fitted:
+        problems:
+          how: *how
+          stand_for: {paired m=10: paired m=10, paired m=25: paired m=50, paired m=50: paired m=100,
+            paired m=100: paired m=200, paired m=200: paired m=500, paired m=250: paired m=1000}
+  - {name: table 3 fitted sizes, labels: {table: 3, reading: fitted sizes}, p: 4, <<: *smaller}
+  - {name: "table 4 fitted sizes, psi_Fp", labels: {table: 4, reading: fitted sizes}, kernel: fathi-2018, p: log(n), <<: *smaller}
+  - {name: "table 4 fitted sizes, psi_pq", labels: {table: 4, reading: fitted sizes}, kernel: bouhenache-2024, p: log(n), <<: *larger}
+
+headings:
+  kernel: {bouhenache-2024: "ψ_{p$q}"}
+  problem: {bouhenache-1: Example 1, bouhenache-2: Example 2, bouhenache-3: Example 3, bouhenache-4: Example 4,
+    paired m=10: "5, n=20", paired m=50: "5, n=100", paired m=100: "5, n=200", paired m=200: "5, n=400",
+    paired m=500: "5, n=1000", paired m=1000: "5, n=2000"}
+  reading: {fitted sizes: ours}
 
 tables:
   - title: "Table 2: p = 2"
-    where: {table: 2}
-    <<: &layout {rows: problem, columns: [kernel, q], best: true, note: Inner steps.}
-  - {title: "Table 3: p = 4", where: {table: 3}, <<: *layout}
-  - {title: "Table 4: p = log(n)", where: {table: 4}, <<: *layout}
-  - title: Inner steps against the damping
-    where: {experiment: [damping, high damping, jamming]}
-    rows: [problem, kernel, p, q]
-    columns: damping
-    note: Read across for the effect of the damping, and down for that of p and q.
+    where: {table: 2, reading: &printed_sizes [stated, reconstructed]}
+    <<: &layout {rows: problem, columns: [kernel, q, reading]}
+  - {title: "Table 3: p = 4", where: {table: 3, reading: *printed_sizes}, <<: *layout}
+  - {title: "Table 4: p = log(n)", where: {table: 4, reading: *printed_sizes}, <<: *layout}
+  - title: Example 5 at fitted sizes, in the rows of the printed ones
+    where: {reading: fitted sizes}
+    rows: [table, problem]
+    columns: [kernel, q]

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=schema.json
 name: kheirfam
+source: Kheirfam and Moslemi 2015
 description: >-
   Kheirfam and Moslemi 2015 print no numbers. This runs their sine kernel with its default step beside their bound, and
   against the logarithm and the other trigonometric kernels under one rule, the theoretical step.

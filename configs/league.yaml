@@ -1,12 +1,24 @@
 # yaml-language-server: $schema=schema.json
 name: league
-description: Every kernel, at its default parameters, under one step rule. Needs `kipm-bench fetch netlib`.
+source: Does any kernel's direction beat the logarithm's?
+description: Every kernel, at its default parameters, under one line search. Needs `kipm-bench fetch netlib`.
 
-# To enter your own kernel, remove the # from these two lines and write your formula.
-# kernels:
-#   mine: {psi: "(t^2 - 1)/2 + 2*(1/sqrt(t) - 1)"}
+kernels:
+  # Controls. They have the logarithm's direction, so a fair comparison must find nothing.
+  log-times-0.1: 0.1*((t^2 - 1)/2 - log(t))
+  log-times-4: 4*((t^2 - 1)/2 - log(t))
+  # To enter your own kernel, remove the # from the next line and write your formula.
+  # mine: (t^2 - 1)/2 + 2*(1/sqrt(t) - 1)
 
-defaults: {method: kernel, kernel: all, step: line-search, theta: 0.9, tau: n, eps: 1e-7, max_iterations: 1000}
+defaults:
+  method: kernel
+  kernel: all
+  proximity: [log, own]
+  step: line-search
+  theta: 0.9
+  tau: n
+  eps: 1e-7
+  max_iterations: 1000
 
 experiments:
   - {name: netlib, problems: netlib/small}
@@ -22,9 +34,15 @@ experiments:
       - {family: banded, m: [100, 1000], seed: [0, 1]}
 
 tables:
-  - {title: Inner steps, rows: problem, columns: kernel, best: true}
+  - {title: In the logarithm's neighbourhood, where: {proximity: log}, <<: &layout {rows: problem, columns: kernel}}
+  - {title: Each in its own neighbourhood, where: {proximity: own}, <<: *layout}
 
 comparisons:
-  - {title: The league on all problems, baseline: log}
-  - {title: The league on Netlib, baseline: log, where: {experiment: netlib}}
-  - {title: The league on the generated families, baseline: log, where: {experiment: families}}
+  - title: In one neighbourhood
+    where: {proximity: log}
+    <<: &against_log {baseline: log, controls: [log-times-0.1, log-times-4]}
+    note: The logarithm's Psi ends every inner loop, so only the direction and the line search differ.
+  - title: Each in its own neighbourhood, which is unfair
+    where: {proximity: own}
+    <<: *against_log
+    note: Psi <= n is another neighbourhood for each kernel, and even for each multiple of one.

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=schema.json
 name: maros-meszaros
+source: Maros and Mészáros's QPs, on which predictor-corrector was tuned
 description: >-
   Our predictor-corrector method beside established solvers, all judged by one residual test. Needs
   `kipm-bench fetch maros-meszaros` and the extra `solvers`.

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=schema.json
 name: netlib-kernel
+source: Netlib's LPs
 description: The generic method on all of Netlib through the self-dual embedding, and both methods on the infeasible set.
 
 defaults: {kernel: log, step: line-search, theta: 0.9, tau: n}

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=schema.json
 name: netlib-quick
+source: Netlib's LPs
 description: The smallest Netlib problems under our two practical methods, as a quick check of their counts.
 
 # These runs end on a residual test, which another BLAS can pass one step sooner or later.

@@ -1,5 +1,6 @@
 # yaml-language-server: $schema=schema.json
 name: netlib
+source: Netlib's LPs, on which predictor-corrector was tuned
 description: >-
   Our predictor-corrector method beside established solvers, all judged by one residual test. Needs
   `kipm-bench fetch netlib` and the extra `solvers`.

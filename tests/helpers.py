@@ -42,15 +42,14 @@ def planned(text, encoding="utf-8"):
 
 
 def load(name):
-    return load_problem(str(name), False)
+    return load_problem(str(name))
 
 
 def solved(problem, kernel=None, **settings):
     """The record of one run, with the outcome under "outcome"."""
-    record, outcome = solve_once(
-        load(problem) if isinstance(problem, str | Path) else problem, kernel, settings, "test"
-    )
-    return record | {"outcome": outcome}
+    loaded = load(problem) if isinstance(problem, str | Path) else problem
+    answer = solve_once(loaded, settings | {"kernel": kernel}, "test")
+    return answer.record.as_stored() | {"outcome": answer}
 
 
 def highs_optimum(problem):

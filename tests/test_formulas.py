@@ -23,7 +23,7 @@ from kipm_bench.formulas.tree import SMOOTH_FUNCTIONS, evaluate
     ],
 )  # fmt: skip
 def test_formulas_as_people_type_them(text, value):
-    assert evaluate(parse(text, ["n"]), {"n": 16}) == pytest.approx(value, rel=1e-15)
+    assert evaluate(parse(text, ["n"]).node, {"n": 16}) == pytest.approx(value, rel=1e-15)
 
 
 @pytest.mark.parametrize(
@@ -39,18 +39,18 @@ def test_formulas_as_people_type_them(text, value):
 )  # fmt: skip
 def test_anything_else_is_refused_with_its_cause(text, cause):
     with pytest.raises(InputError, match=cause):
-        evaluate(parse(text, ["n"]), {"n": 16})
+        evaluate(parse(text, ["n"]).node, {"n": 16})
 
 
 @pytest.mark.parametrize("text", ["(t-t+9)^((t-t+9)^(t-t+9))", "(((2*t)^999)^999)^999", "t/(t-t)"])
 def test_sympy_is_never_asked_for_a_huge_number(text):
     with pytest.raises(InputError):
-        derivatives(parse(text, ["t"]), "t", 1)
+        derivatives(parse(text, ["t"]).node, "t", 1)
 
 
 @pytest.mark.parametrize("text", ["coth(t^999)", "t*cos(exp(1e300))", "exp(10^9*log(2*t))"])
 def test_sympy_does_not_try_to_simplify(text):
-    assert derivatives(parse(text, ["t"]), "t", 3)[1] != 0
+    assert derivatives(parse(text, ["t"]).node, "t", 3)[1] != 0
 
 
 @pytest.mark.parametrize("function", SMOOTH_FUNCTIONS)
@@ -59,7 +59,7 @@ def test_compiled_and_taped_derivatives_agree_with_mpmath(function):
         return getattr(mpmath, function)(t / 2 + 0.7) ** mpmath.mpf(2.5) / t
 
     expected = [float(mpmath.diff(exact, mpmath.mpf(0.7), order)) for order in range(3)]
-    native = compile_formula(parse(f"{function}(t/2 + 0.7)^p/t", ["t", "p"]), "t", {"p": 2.5}, (0, 1, 2))
+    native = compile_formula(parse(f"{function}(t/2 + 0.7)^p/t", ["t", "p"]).node, "t", {"p": 2.5}, (0, 1, 2))
     assert apply(native, [0.7], 3).ravel() == pytest.approx(expected, rel=1e-12)
     tape = record_objective(f"{function}(x1/2 + 0.7)^2.5/x1", 1, {})
     play(tape, np.array([0.7]))

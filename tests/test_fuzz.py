@@ -75,7 +75,7 @@ def scratch(tmp_path_factory):
 @MANY
 @given(formulas | st.builds(edited, formulas, edits) | st.text(max_size=20))
 def test_formulas(text):
-    assert_result_or_clear_error(lambda: evaluate(parse(text, ["t"]), {"t": 1.5}))
+    assert_result_or_clear_error(lambda: evaluate(parse(text, ["t"]).node, {"t": 1.5}))
     assert_result_or_clear_error(lambda: readable_formulas(Kernel("fuzzed", dpsi=text)))
     assert_result_or_clear_error(lambda: record_objective(text.replace("(t)", "(x1)"), 2, {}))
 

@@ -13,7 +13,8 @@ from scipy import sparse
 from kipm_bench.kernels.catalogue import catalogue
 from kipm_bench.problems.collections import manifest, select
 from kipm_bench.problems.problem import Problem, by_columns, standard_problem
-from kipm_bench.verdicts.residuals import measure, proves_infeasible, proves_unbounded
+from kipm_bench.verdicts.certificates import descent_ray, farkas_certificate
+from kipm_bench.verdicts.residuals import measure
 
 seeds = st.integers(0, 10**6)
 OURS = [{"method": "predictor-corrector"}, {"method": "predictor-corrector", "presolve": False}, {"method": "kernel"}]
@@ -104,7 +105,7 @@ def test_an_infeasible_problem_gets_a_certificate(settings, seed, quadratic):
     )
     record = solved(problem, **settings)
     assert record["status"] == "infeasible"
-    assert proves_infeasible(problem, record["outcome"].certificate)
+    assert farkas_certificate(problem, record["outcome"].certificate) is not None
 
 
 @pytest.mark.parametrize("settings", OURS, ids=str)
@@ -144,8 +145,8 @@ def test_the_residual_test_can_fail():
     assert measure(problem, np.array([2.0, 0]), np.array([-0.9])).dual > 0.01
     assert measure(problem, np.array([1.9, 0.1]), np.array([-1.0])).gap > 0.01
     assert measure(problem, np.array([np.nan, 0]), np.array([-1.0])).worst == np.inf
-    assert not any(proves_infeasible(problem, np.array([y])) for y in (-1.0, 0.0, 1.0))
-    assert not proves_unbounded(problem, np.array([1.0, -1.0]))
+    assert all(farkas_certificate(problem, np.array([y])) is None for y in (-1.0, 0.0, 1.0))
+    assert descent_ray(problem, np.array([1.0, -1.0])) is None
 
 
 @pytest.mark.parametrize("kernel", catalogue())

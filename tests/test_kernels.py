@@ -9,6 +9,7 @@ from kipm_bench.kernels import eligibility
 from kipm_bench.kernels.catalogue import catalogue
 from kipm_bench.kernels.display import readable_formulas
 from kipm_bench.kernels.native import native_kernel
+from kipm_bench.kernels.precise import formulas, precise_function
 
 
 def hyperbolic(p, q):
@@ -33,7 +34,9 @@ def test_an_integral_kernel_is_accurate_to_1e_10(name, dpsi, p, q, least):
     with mp.workdps(25):
         pieces = [[t * (1 / mp.mpf(t)) ** (mp.mpf(k) / 8) ** 3 for k in range(8, -1, -1)] for t in points]
         expected = [float(mp.quad(dpsi(p, q), piece)) for piece in pieces]
-    assert native_kernel(catalogue()[name], p, q).psi(points) == pytest.approx(expected, rel=1e-10, abs=0)
+    assert native_kernel(catalogue()[name], (("p", p), ("q", q))).psi(points) == pytest.approx(
+        expected, rel=1e-10, abs=0
+    )
 
 
 def test_overflow_reads_as_infinitely_far():
@@ -108,7 +111,8 @@ def test_show_list_and_plot(here):
 def test_shown_derivatives_are_gathered_and_keep_their_values():
     assert "psi'(t) = t - 1/t^q\n" in invoke("kernels", "show", "self-regular").stdout
     for kernel in catalogue().values():
-        tester = eligibility._Tester(kernel, {"p": 2.3, "q": 1.7})
-        for shown, exact in zip(readable_formulas(kernel)[1:], tester.d[1:], strict=True):
+        values = {"p": 2.3, "q": 1.7}
+        for pair in zip(readable_formulas(kernel)[1:], formulas(kernel)[1:], strict=True):
+            shown, exact = (precise_function(expression, values) for expression in pair)
             for t in map(mp.mpf, (0.6, 2.5)):
-                assert float(tester.function(shown)(t)) == pytest.approx(float(exact(t)), rel=1e-9), kernel.name
+                assert float(shown(t)) == pytest.approx(float(exact(t)), rel=1e-9), kernel.name

@@ -183,7 +183,7 @@ def test_a_coupled_objective_agrees_with_scipy(here):
 def test_the_printed_newton_system_misses_dual_feasibility():
     printed, corrected = (solved("quartic", method="aet", newton=form) for form in ("printed", "corrected"))
     assert printed["dual_residual"] > 1e-3 > 1e-12 > corrected["dual_residual"]
-    assert (printed["status"], corrected["status"]) == ("numerical_error", "optimal")
+    assert (printed["status"], corrected["status"]) == ("inaccurate", "optimal")
     assert corrected["inner"] == corrected["outer"] + corrected["centring_steps"] > corrected["outer"]
 
 

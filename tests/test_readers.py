@@ -11,6 +11,7 @@ from scipy.io import savemat
 
 from kipm_bench import InputError
 from kipm_bench.base import limits
+from kipm_bench.problems.starts import with_repaired_start
 
 INPUTS = DATA / "inputs"
 PLAIN = (INPUTS / "plain.mps").read_text()
@@ -98,16 +99,15 @@ def test_the_lp_format(here):
             PLAIN.replace("rhs       wood", "rhs       wod"),
             "line 12: the row 'wod' was never declared; did you mean 'wood'",
         ),
-        (PLAIN.replace("ENDATA", "BOUNDS\n UP b chair 1\nENDATA"), "line 14: the column 'chair'"),
+        (PLAIN + "QUADOBJ\n chairs chairs 1\n", "line 14: the section QUADOBJ stands after ENDATA"),
         (PLAIN.replace("ENDATA", "QUADOBJ\n chairs table 1\nENDATA"), "line 14: the column 'table'"),
         (PLAIN.replace("ENDATA", "QMATRIX\n chairs tables 1\nENDATA"), "not symmetric"),
         (PLAIN.replace("ENDATA", "BOUNDS\n BV b chairs\nENDATA"), "integer"),
-        (PLAIN.replace("ENDATA", "BOUNDS\n LO b chairs 2\n UP b chairs 1\nENDATA"), "chairs has lower bound 2 above 1"),
         (PLAIN.replace("RHS", "RSH"), "line 11: unknown section"),
         (PLAIN.replace("12", "1,2"), "line 12: '1,2' is not a number"),
         (PLAIN.replace("12", "nan"), "not a number"),
         (PLAIN.replace("tables    hours", "tables    wood"), "line 10: .* second value"),
-        (LP.replace("loan free", "laon free"), "line 9: the column 'laon'"),
+        (LP + "chairs <= 2\n", "line 13: constraints or bounds stand after End"),
         (LP.replace("End\n", ""), "ends before End"),
         (LP.replace("End", "General\n chairs\nEnd"), "integer"),
         (LP.replace("<= 12", "<= 12 + loan"), "line 5: only a number"),
@@ -117,8 +117,9 @@ def test_the_lp_format(here):
         (YAML + "Q: [[1]]", "line 4: Q has 1 rows, but A has 2 columns"),
         (YAML.replace("[2]", "[2, 3]"), "line 2: b has 2 entries, but A has 1 rows"),
         (YAML.replace("[2]", "[.nan]"), "line 2: .nan is not a finite number"),
-        (YAML.replace("[-1, 0]", "[1 -1, 0]"), "line 3: separate"),
-        (YAML + "start: {x: [1, 3], y: [-2], s: [1, 2]}", "far from feasible"),
+        (YAML.replace("[-1, 0]", "[1 -1, 0]"), "line 3: c has 3 entries"),
+        (YAML.replace("[[1, 1]]", "[1 1; 2]"), "line 1: row 2 of A has 1 entries"),
+        ("A: [[1, 1]]\nb: [2]\nobjective: sum(x(i + 1)^2)", r"line 3: x\(3\) does not exist"),
         (YAML + "start: {x: [2, 0], y: [-2]}", "x2 = 0"),
         ("A: [[1, 1]]\nb: [2]\nobjective: x1*x2", "not convex"),
         ("A: [[1, 1]]\nb: [2]\nobjective: x1 + x3", "line 3: .*unknown name 'x3'"),
@@ -133,7 +134,7 @@ def test_a_bad_problem_is_refused_with_its_place_and_cause(here, text, cause):
 
 
 def test_a_rounded_start_is_repaired_and_reported():
-    problem = load("bouhenache-4")
+    problem = with_repaired_start(load("bouhenache-4"))
     assert "0.16" in problem.notes[0]
     assert problem.a @ problem.start.x == pytest.approx(problem.b, abs=1e-12)
 

@@ -4,14 +4,13 @@ import shutil
 import subprocess
 from pathlib import Path
 
-import numpy as np
 import pytest
 from helpers import COMMAND, ROOT, exported, invoke, write
 
 import kipm_bench
 from kipm_bench.cli import cli
-from kipm_bench.report.compare import Comparison, comparison_table, comparisons_of
-from kipm_bench.report.figures import plots_of, save
+from kipm_bench.report.figures import plots_of
+from kipm_bench.report.figures.style import Palette, save
 from kipm_bench.results.studies import open_studies
 
 NAME = "=1+1 <b>50% & a_b"
@@ -85,37 +84,25 @@ def test_latex_keeps_text_as_text_and_compiles(study, here):
     assert result.returncode == 0, result.stdout
 
 
-def test_the_page_is_one_offline_file_with_every_kind_of_figure(study, here):
+def test_the_page_is_one_offline_file(study, here):
     invoke("report", study, "--figures", "figures", "--figure-format", "svg", "--where", "m=2,4,8")
     html = Path("report.html").read_text(encoding="utf-8")
     assert "<b>" not in html and "=1+1 &lt;b&gt;50% &amp; a_b" in html
-    assert "http:" not in html and "https:" not in html and "<script" not in html
-    assert all(f'title="{verdict}"' in html for verdict in ("matching", "different", "new"))
-    assert all(words in html for words in ("Performance profile", "against n", "over theta and tau", "Convergence"))
+    assert "http:" not in html and "https:" not in html and html.count("<script") == 1
+    assert all(f'title="{standing}"' in html for standing in ("equal", "unexplained", "new"))
+    assert "Convergence" in html
+    assert "Performance profile" not in html  # three problems make none
     assert len(list(Path("figures").glob("*.svg"))) == html.count("<figure>")
 
 
 def test_figures_keep_text_as_text(study):
     (opened,) = open_studies([study])
-    figure = plots_of(opened, comparisons_of(opened))[0][0].draw()
-    save(figure, io.BytesIO(), "png")
-    labels = [text.get_text() for text in figure.legends[0].get_texts()]
+    figures = [plot.draw() for plot in plots_of(opened, [], Palette(opened.records))[0] if "Conv" in plot.caption][:2]
+    for figure in figures:
+        save(figure, io.BytesIO(), "png")
+    labels = [text.get_text() for figure in figures for text in figure.legends[0].get_texts()]
     assert len(labels) == 12
     assert any(label.startswith(NAME) for label in labels) and any(r"_\$x^\$" in label for label in labels)
-
-
-def test_a_comparison_charges_failures():
-    costs = np.array([[10, 20, 30], [10, 10, np.inf]])
-    table = comparison_table(Comparison("", "inner", ["base", "other"], costs, [0, 0], []))
-    solved, mean, wins, ties, losses, ratio = (column.cells[1].number for column in table.columns[:6])
-    assert (table.rows[1], solved, wins, ties, losses) == (("other",), 2, 1, 1, 1)
-    assert mean == pytest.approx((20 * 20 * 310) ** (1 / 3) - 10)
-    assert ratio == pytest.approx(mean / ((20 * 30 * 40) ** (1 / 3) - 10))
-    assert table.columns[6].cells[1].text == ""  # three problems are too few for an interval
-    doubled = comparison_table(Comparison("", "inner", ["base", "other"], np.tile(costs, 2), [0, 0], []))
-    low, high = map(float, doubled.columns[6].cells[1].text.split("–"))
-    assert low < 1 < ratio < high
-    assert Comparison("", "inner", [], costs, [], []).ratios_to_best().tolist() == [[1, 2, 1], [1, 1, np.inf]]
 
 
 def test_compare_and_its_mistakes(study):
@@ -166,7 +153,7 @@ experiments:
 """
     invoke("run", write("s.yaml", text))
     table = invoke("table").stdout
-    assert "damping = 0.6. By a search." in table and "c = 20 for log" in table
+    assert "damping = 0.6. By a search." in table and "c = 20 for log" in " ".join(table.split())
 
 
 def test_a_misspelt_published_row_is_reported_but_not_an_unused_kernel(here, caplog):

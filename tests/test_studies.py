@@ -15,7 +15,7 @@ from helpers import COMMAND, DATA, counts, exported, invoke, planned, write
 
 from kipm_bench.results.records import FORMAT_VERSION
 from kipm_bench.results.store import Writer
-from kipm_bench.study import local
+from kipm_bench.study import local, process
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 SMALL = "name: s\nexperiments: {problems: {family: paired, m: [2, 3]}, step: paper, theta: [0.5, 0.9], eps: 1e-4}\n"
@@ -133,21 +133,20 @@ def test_a_crashed_worker_costs_one_record(here, start):
 
 @posix
 def test_a_hung_worker_costs_one_record(here, monkeypatch):
-    monkeypatch.setattr(local, "GRACE_SECONDS", 1.0)
-    monkeypatch.setattr(local, "_COMPILE_SECONDS", 120.0)
     before = set(psutil.Process().children())
     specs = planned(ENDLESS.replace("1e-12", "ratio").replace("theory]", "theory], damping: [0.5, 0.6]") % 2)
-    give = local._Worker.give
+    give = process.Worker.give
 
     def freeze_then_give(worker, spec):
+        monkeypatch.setattr(process, "PAUSE_SECONDS", 1.0 if spec is specs[1] else 600.0)
         if spec is specs[1]:
             os.kill(worker.process.pid, signal.SIGSTOP)
         give(worker, spec)
 
-    monkeypatch.setattr(local._Worker, "give", freeze_then_give)
+    monkeypatch.setattr(process.Worker, "give", freeze_then_give)
     records = list(local.run_locally(specs, 1))
-    assert [record["status"] for record in records] == ["optimal", "time_limit", "optimal"]
-    assert "hung" in records[1]["message"]
+    assert [record.status for record in records] == ["optimal", "time_limit", "optimal"]
+    assert "hung" in records[1].message
     assert set(psutil.Process().children()) == before
 
 
@@ -166,8 +165,9 @@ def test_running_out_of_memory_costs_one_record(here, monkeypatch):
     def exhausted(*arguments):
         raise MemoryError
 
-    monkeypatch.setattr("kipm_bench.methods.path.analyse", exhausted)
-    assert execute(planned(SMALL)[0])[0]["message"] == "the run ran out of memory"
+    monkeypatch.setattr("kipm_bench.methods.newton.standard.analyse", exhausted)
+    spec = planned(SMALL)[0]
+    assert execute(spec, spec.source.load()).record.message == "the run ran out of memory"
 
 
 def test_counts_do_not_depend_on_the_order_of_runs(here):
@@ -176,7 +176,7 @@ def test_counts_do_not_depend_on_the_order_of_runs(here):
         "method: [kernel, aet], kernel: [log, fathi-2018]}"
     )
     forward, backward = (
-        {r["key"]: (r["inner"], r["objective"]) for r in local.run_locally(order, 1)} for order in (specs, specs[::-1])
+        {r.key: (r.inner, r.objective) for r in local.run_locally(order, 1)} for order in (specs, specs[::-1])
     )
     assert forward == backward
 
@@ -187,12 +187,19 @@ def test_nothing_stale_is_reused_or_shown(here, monkeypatch):
     assert "1 optimal." in invoke("run", write("s.yaml", config)).stderr
     assert "nothing left" in invoke("run", write("s.yaml", config + "description: new words")).stderr
     write("p.yaml", "A: [[1, 1]]\nb: [3]\nc: [-1, 0]\n")
-    for change in (config, config.replace("1/t", "1/t^2"), config.replace("0.5", "0.6")):
+    with_let = config.replace("dpsi: t - 1/t", "dpsi: t - 1/u, let: {u: t}")
+    changes = (
+        config.replace("1/t", "1/t^2"),
+        config.replace("0.5", "0.6"),
+        with_let,
+        with_let.replace("u: t", "u: t^3"),
+    )
+    for change in (config, *changes):
         assert "1 optimal." in invoke("run", write("s.yaml", change)).stderr
         assert [round(record["objective"]) for record in exported()] == [-3]
-    monkeypatch.setattr("kipm_bench.config.grid.algorithm_digest", lambda method: "changed")
+    monkeypatch.setattr("kipm_bench.config.specs.algorithm_digest", lambda method: "changed")
     assert planned(config.replace("0.5", "0.6"))[0].key not in counts()
-    assert stored() == 4
+    assert stored() == 6
 
 
 def test_listing_selecting_and_redoing(here):

@@ -24,3 +24,10 @@ def owners(pointers: Indices) -> Indices:
 def largest(values: Floats) -> float:
     """The infinity norm, which is 0 for no values and NaN if any is."""
     return float(np.abs(values).max(initial=0.0))
+
+
+def transposed_product(matrix: Sparse, vector: Floats) -> Floats:
+    """SciPy takes longer to make the transpose of a small matrix than to multiply by it."""
+    if matrix.nnz > 5_000:
+        return matrix.T @ vector
+    return np.bincount(owners(matrix.indptr), matrix.data * vector[matrix.indices], matrix.shape[1]).astype(float)

@@ -7,7 +7,7 @@ apply. The reader of each key decides what its text means.
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -17,18 +17,15 @@ import yaml
 
 from kipm_bench.base import limits
 from kipm_bench.base.errors import InputError, excerpt, suggestion
-from kipm_bench.base.text import decode, read_bytes
+from kipm_bench.base.text import decode, greek_spelled_out, read_bytes
 
-_SPELLINGS = {
-    "θ": "theta", "ϑ": "theta", "τ": "tau", "ε": "eps", "ϵ": "eps", "epsilon": "eps", "ζ": "zeta", "ψ": "psi",
-    "psi'": "dpsi", "ψ'": "dpsi",
-}  # fmt: skip
+_SPELLINGS = {"epsilon": "eps", "psi'": "dpsi"}
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _DECIMAL_COMMA = "looks like a decimal comma; write a point (0.5), and put a space after each comma of a list"
 
 
 def canonical_key(key: str) -> str:
-    key = key.strip().lower().replace("-", "_").replace(" ", "_")
+    key = greek_spelled_out(key.strip().lower()).replace("-", "_").replace(" ", "_")
     return _SPELLINGS.get(key, key)
 
 
@@ -43,7 +40,9 @@ class Entry:
     @classmethod
     def of(cls, value: Any, source: str) -> Entry:
         """Values from the command line or from Python, to be read as a file's are."""
-        if isinstance(value, dict):
+        if hasattr(value, "tolist"):  # NumPy's arrays and numbers
+            value = value.tolist()
+        if isinstance(value, Mapping):
             return cls({str(key): cls.of(item, source) for key, item in value.items()}, source)
         if isinstance(value, list | tuple):
             return cls([cls.of(item, source) for item in value], source)
@@ -52,6 +51,9 @@ class Entry:
     @property
     def place(self) -> str:
         return f"{self.source}, line {self.line}" if self.line else self.source
+
+    def with_text(self, text: str) -> Entry:
+        return Entry(text, self.source, self.line)
 
     def error(self, cause: str) -> InputError:
         return InputError(cause, self.place)
@@ -136,7 +138,7 @@ class _Builder:
     """Builds entries from parser events, so that limits apply before a large tree exists."""
 
     def __init__(self, text: str, source: str) -> None:
-        self.source = source
+        self.source, self.text = source, text
         self.events: Iterator[Any] = yaml.parse(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))
         self.anchors: dict[str, tuple[Entry, int]] = {}
         self.size = 0
@@ -150,7 +152,7 @@ class _Builder:
             raise roots[1].error("a second YAML document starts here; remove the `---`")
         return roots[0]
 
-    def entry(self, event: Any, depth: int) -> Entry:
+    def entry(self, event: Any, depth: int, in_list: bool = False) -> Entry:
         here = Entry("", self.source, event.start_mark.line + 1)
         before = self.size
         if depth > limits.YAML_DEPTH:
@@ -160,7 +162,7 @@ class _Builder:
                 raise here.error(f"the alias *{event.anchor} is not defined before it is used")
             entry, size = self.anchors[str(event.anchor)]
         elif isinstance(event, yaml.ScalarEvent):
-            entry, size = Entry(event.value, self.source, here.line), 1
+            entry, size = Entry(self.scalar(event, in_list), self.source, here.line), 1
         elif isinstance(event, yaml.SequenceStartEvent):
             entry, size = Entry(self.sequence(event, depth), self.source, here.line), 1
         else:
@@ -172,31 +174,45 @@ class _Builder:
             self.anchors[event.anchor] = (entry, self.size - before)
         return entry
 
+    def scalar(self, event: Any, in_list: bool) -> str:
+        """YAML turns a line break into a space, but between brackets it ends a row of a MATLAB matrix."""
+        if in_list and not event.style and event.start_mark.line != event.end_mark.line:
+            typed = self.text[event.start_mark.index : event.end_mark.index]
+            if typed.split() == event.value.split():
+                return re.sub(r"\.\.\.\s*\n", " ", typed)
+        return str(event.value)
+
     def sequence(self, start: Any, depth: int) -> list[Entry]:
         items, events = [], []
         while not isinstance(event := next(self.events), yaml.SequenceEndEvent):
-            items.append(self.entry(event, depth + 1))
+            items.append(self.entry(event, depth + 1, in_list=bool(start.flow_style)))
             events.append(event)
         if start.flow_style and all(isinstance(event, yaml.ScalarEvent) for event in events):
-            self.check_commas(events, items)
+            items = _rejoined(items)
+            self.check_commas(events)
         return items
 
-    def check_commas(self, events: list[Any], items: list[Entry]) -> None:
+    def check_commas(self, events: list[Any]) -> None:
         """In `[1,5, 2,5]` and `[log(n,2)]` some commas are not meant to separate."""
         neighbours = [(a, b) for a, b in pairwise(events) if a.end_mark.line == b.start_mark.line]
         tight = [(a, b) for a, b in neighbours if b.start_mark.column - a.end_mark.column == 1]
         for a, b in tight:
             whole_then_digits = re.fullmatch(r"[-+]?\d+", a.value) and re.fullmatch(r"\d+([eE][-+]?\d+)?", b.value)
             if whole_then_digits and (len(tight) < len(neighbours) or re.match(r"0\d", b.value)):
-                raise items[events.index(a)].error(f"'{a.value},{b.value}' {_DECIMAL_COMMA}")
+                place = f"{self.source}, line {a.start_mark.line + 1}"
+                raise InputError(f"'{a.value},{b.value}' {_DECIMAL_COMMA}", place)
 
     def mapping(self, depth: int) -> dict[str, Entry]:
         own: dict[str, Entry] = {}
+        unclosed = ""  # the key of a formula that YAML cut at a comma inside its brackets
         merged: dict[str, Entry] = {}
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             key = self.entry(event, depth + 1)
             name, value = key.text(), self.entry(next(self.events), depth + 1)
-            if name == "<<":
+            if unclosed and value.content == "":
+                own[unclosed] = own[unclosed].with_text(f"{own[unclosed].content}, {name}")
+                name = unclosed
+            elif name == "<<":
                 for other in reversed(value.values()):
                     merged |= other.named()
             elif name in own:
@@ -205,4 +221,20 @@ class _Builder:
                 raise key.error(f"',{name}' {_DECIMAL_COMMA}")
             else:
                 own[name] = Entry(value.content, self.source, key.line)
+            unclosed = name if name in own and _is_unclosed(own[name]) else ""
         return merged | own
+
+
+def _is_unclosed(entry: Entry) -> bool:
+    return isinstance(entry.content, str) and entry.content.count("(") > entry.content.count(")")
+
+
+def _rejoined(items: list[Entry]) -> list[Entry]:
+    """YAML cuts `[min(1, longest), 2]` at every comma."""
+    joined: list[Entry] = []
+    for item in items:
+        if joined and _is_unclosed(joined[-1]):
+            joined[-1] = joined[-1].with_text(f"{joined[-1].content}, {item.content}")
+        else:
+            joined.append(item)
+    return joined

@@ -55,7 +55,7 @@ def file_name(name: str) -> str:
 
 
 @cache
-def source_digest(*folders: str) -> str:
-    """A fingerprint of the package's own source in these folders."""
-    sources = (path.read_bytes() for folder in folders for path in sorted((PACKAGE / folder).rglob("*.py")))
-    return hashlib.sha256(b"".join(sources)).hexdigest()[:16]
+def source_digest(*parts: str) -> str:
+    """A fingerprint of the package's own source in these folders and files."""
+    paths = (path for part in parts for path in sorted((PACKAGE / part).rglob("*.py")) or [PACKAGE / part])
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16]

@@ -14,4 +14,7 @@ YAML_NODES = 1_000_000  # with aliases written out
 UNPACKED_BYTES = 256 * 2**20
 PROBLEM_DIMENSION = 5_000_000
 PROBLEM_NONZEROS = 20_000_000
+FORMULA_ENTRIES = 200_000_000  # of a matrix that one formula gives
+MATRIX_ORDER = 2_000  # of a semidefinite block
+SCHUR_ORDER = 15_000  # constraints on one semidefinite block
 FACTOR_NONZEROS = 500_000_000

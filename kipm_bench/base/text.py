@@ -1,16 +1,23 @@
 """Files to bytes and bytes to text, however they were saved."""
 
+import bz2
 import codecs
 import gzip
-import logging
+import lzma
 import re
+import unicodedata
 import zlib
 from pathlib import Path
+from typing import Any
 
 from kipm_bench.base import limits
-from kipm_bench.base.errors import InputError
+from kipm_bench.base.errors import InputError, warn
 
-_GZIP_MAGIC = b"\x1f\x8b"
+_PACKERS: dict[str, tuple[bytes, Any]] = {  # how a file begins, and what unpacks it
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9]", bz2.open),
+    "xz": (rb"\xfd7zXZ\x00", lzma.open),
+}
 _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -23,21 +30,22 @@ _GREEK_KEY = re.compile(r"(?:^|[\s{,])[θτεζ]\s*:", re.MULTILINE)
 
 
 def read_bytes(path: Path, limit: int = limits.UNPACKED_BYTES) -> bytes:
-    """The content of a file, unpacked if it is gzipped."""
+    """The content of a file, unpacked if need be."""
+    packer = ""
     try:
         with path.open("rb") as file:
-            packed = file.peek(2)[:2] == _GZIP_MAGIC
-            stream = gzip.GzipFile(fileobj=file) if packed else file
+            packer = next((name for name, (magic, _) in _PACKERS.items() if re.match(magic, file.peek(6))), "")
+            stream = _PACKERS[packer][1](file) if packer else file
             pieces, size = [], 0
             while piece := stream.read(2**20):
                 size += len(piece)
                 if size > limit:
                     raise InputError(f"the content is larger than the limit of {limit // 2**20} MiB", str(path))
                 pieces.append(piece)
-    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-        raise InputError(f"the gzip data is damaged or cut short ({error})", str(path)) from None
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", str(path)) from None
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        if packer:
+            raise InputError(f"the {packer} data is damaged or cut short ({error})", str(path)) from None
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}", str(path)) from None
     return b"".join(pieces)
 
 
@@ -68,9 +76,19 @@ def _encoding(content: bytes, source: str) -> str:
         # A code page does not name itself. Only the Greek keys change a meaning, so they decide.
         greek = (page for page in _PAGES_WITH_GREEK if _GREEK_KEY.search(content.decode(page, "replace")))
         page = next(greek, "cp1252")
-        logging.getLogger("kipm_bench").warning("%s is not UTF-8; reading it as Windows code page %s", source, page)
+        warn(f"{source} is not UTF-8; reading it as Windows code page {page}")
         return page
     return "utf-8"
+
+
+def greek_spelled_out(text: str, margin: str = "") -> str:
+    """`σ` as `sigma`, with the margin on both sides."""
+
+    def spelled(letter: re.Match[str]) -> str:
+        name = unicodedata.name(unicodedata.normalize("NFKC", letter[0])).split()[-1].lower()
+        return margin + name.replace("lamda", "lambda") + margin
+
+    return text if text.isascii() else re.sub("[α-ωϑϕϵµ]", spelled, text)
 
 
 def inert(text: str) -> str:

@@ -9,15 +9,28 @@ from typing import Any
 
 import click
 
-from kipm_bench.base.errors import InputError
+from kipm_bench.base import interrupts
+from kipm_bench.base.errors import InputError, forget_warnings
 from kipm_bench.base.version import __version__
 from kipm_bench.cli import kernels, results, setup, solve, studies
 
 _BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
 
 
+_INTERRUPTED_MESSAGE = "Interrupted. What `run` had finished is saved, and the same command continues."
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        click.echo(record.getMessage(), err=True)
+
+
 class _Commands(click.Group):
     def invoke(self, context: click.Context) -> Any:
+        forget_warnings()
+        logger, handler = logging.getLogger("kipm_bench"), _Warnings()
+        logger.addHandler(handler)
+        context.call_on_close(lambda: logger.removeHandler(handler))
         try:
             result = super().invoke(context)
             sys.stdout.flush()
@@ -25,10 +38,7 @@ class _Commands(click.Group):
         except InputError as error:
             code, message = _BAD_INPUT, f"Error: {error}"
         except KeyboardInterrupt:
-            code, message = (
-                _INTERRUPTED,
-                "Interrupted. What `run` had finished is saved, and the same command continues.",
-            )
+            code, message = _INTERRUPTED, _INTERRUPTED_MESSAGE
         except BrokenPipeError:
             with contextlib.suppress(OSError):
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit complains
@@ -60,9 +70,15 @@ for _module in (studies, results, solve, kernels, setup):
         cli.add_command(_command)
 
 
+def _leave_at_once() -> None:
+    os.write(2, f"{_INTERRUPTED_MESSAGE}\n".encode())
+    os._exit(_INTERRUPTED)
+
+
 def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # timings are for one thread
-    logging.basicConfig(format="%(message)s")
-    if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows pipe would otherwise refuse Greek letters
-        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    interrupts.leave_at_once = _leave_at_once
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a Windows pipe would otherwise refuse Greek letters
+            stream.reconfigure(encoding="utf-8", errors="replace")
     cli(prog_name="kipm-bench")

@@ -2,6 +2,7 @@
 
 import json
 import textwrap
+from collections.abc import Collection
 from dataclasses import asdict
 from itertools import product
 from pathlib import Path
@@ -9,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from kipm_bench.base.errors import InputError
+from kipm_bench.base.errors import InputError, listed, warn
+from kipm_bench.cli import options
 from kipm_bench.cli.options import CHECK_FAILED, PATH, say
 
 if TYPE_CHECKING:
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
 _PRIMES = ("psi", "psi'", "psi''", "psi'''")
 _FORMULA_MAY_START_WITH_MINUS = {"ignore_unknown_options": True}
 _PLOT_POINTS = 1200
+_WORDS = {False: "FAIL", None: "undecided", True: "pass"}
+_ANSWERS = {False: "no", None: "undecided", True: "yes"}
 _dpsi = click.option("--dpsi", is_flag=True, help="The formula is psi', not psi.")
 _config = click.option("--config", type=PATH, help="Also know the kernels that this config defines.")
 
@@ -27,25 +31,42 @@ def _parameters(command: Any) -> Any:
         command = click.option(
             f"--{name}", f"-{name}", multiple=True, metavar="VALUE[,VALUE]", help=f"Values of {name}."
         )(command)
-    return command
+    command = click.option("--n", default=10, type=click.IntRange(1), help="For formulas in n.  [default: 10]")(command)
+    return options.parameters(command)
 
 
-def _find(text: str, dpsi: bool, config: Path | None) -> "Kernel":
-    from kipm_bench.config.reading import kernel_key, read_config
+def _given(p: tuple[str, ...], q: tuple[str, ...], parameters: tuple[str, ...]) -> dict[str, list[str]]:
+    usual = {
+        name: [one for text in texts for one in options.split_values(text)] for name, texts in (("p", p), ("q", q))
+    }
+    given = options.read_parameters(parameters)
+    return given | {name: given.get(name, []) + values for name, values in usual.items() if values}
+
+
+def _find(text: str, dpsi: bool, config: Path | None, parameters: Collection[str]) -> "Kernel":
     from kipm_bench.kernels.catalogue import kernel_from_text
 
-    return (read_config(config).kernels.get(kernel_key(text)) if config else None) or kernel_from_text(text, dpsi)
+    return options.configs_kernel(config, text) or kernel_from_text(text, dpsi, parameters)
 
 
-def _grid(kernel: "Kernel", **given: tuple[str, ...]) -> list[dict[str, float]]:
+def _grid(kernel: "Kernel", given: dict[str, list[str]], n: int) -> list[dict[str, float]]:
     from kipm_bench.base.document import Entry
-    from kipm_bench.kernels.kernel import read_number
+    from kipm_bench.formulas.numbers import axis_values, read_number
 
-    axes: list[list[Any]] = [
-        [read_number(Entry(text, f"--{name}")) for texts in given[name] for text in texts.split(",")] or [None]
+    sizes = {"n": n, "m": n // 2}
+    axes = {
+        name: [
+            read_number(one, sizes) for text in given[name] for one in axis_values(Entry(text, f"the value of {name}"))
+        ]
         for name in kernel.parameters
-    ]
-    return [kernel.complete(dict(zip(kernel.parameters, values, strict=True))) for values in product(*axes)]
+        if name in given
+    }
+    return [kernel.complete(dict(zip(axes, values, strict=True)), sizes) for values in product(*axes.values())]
+
+
+def _warn_of_unused(given: Collection[str], kernels: list["Kernel"]) -> None:
+    if unused := [name for name in given if not any(name in kernel.parameters for kernel in kernels)]:
+        warn(f"No kernel here has the parameter {listed(unused)}.")
 
 
 def _label(kernel: "Kernel", values: dict[str, float]) -> str:
@@ -90,8 +111,9 @@ def list_kernels() -> None:
 )
 @click.option("--latex", is_flag=True, help="Short for --format latex.")
 @_dpsi
+@click.option("--parameters", "--parameter", multiple=True, metavar="NAME[,NAME]", help="A formula's own parameters.")
 @_config
-def show(text: str, form: str, latex: bool, dpsi: bool, config: Path | None) -> None:
+def show(text: str, form: str, latex: bool, dpsi: bool, parameters: tuple[str, ...], config: Path | None) -> None:
     """Print psi and three derivatives, and what is known of the kernel.
 
     \b
@@ -102,7 +124,10 @@ def show(text: str, form: str, latex: bool, dpsi: bool, config: Path | None) -> 
 
     from kipm_bench.kernels.display import readable_formulas
 
-    kernel, latex = _find(text, dpsi, config), latex or form == "latex"
+    names = [
+        name.partition("=")[0].strip() for one in parameters for name in one.split(",") if name.strip()[:1].isalpha()
+    ]
+    kernel, latex = _find(text, dpsi, config, names), latex or form == "latex"
     for name, formula in zip(_PRIMES, readable_formulas(kernel), strict=True):
         click.echo(
             f"\\[ \\{name}(t) = {sympy.latex(formula)} \\]"
@@ -138,6 +163,8 @@ def check(
     text: str,
     p: tuple[str, ...],
     q: tuple[str, ...],
+    parameters: tuple[str, ...],
+    n: int,
     dpsi: bool,
     step: str | None,
     config: Path | None,
@@ -146,7 +173,7 @@ def check(
 ) -> None:
     """Test the definition of a kernel and the conditions for eligibility.
 
-    Exits with 1 unless it is an eligible kernel and its step and all claims hold.
+    Exits with 1 unless it is found to be an eligible kernel whose step and claims all hold.
 
     \b
     Example:
@@ -156,14 +183,19 @@ def check(
 
     from kipm_bench.kernels import eligibility
 
-    kernel = _find(text, dpsi, config)
+    given = _given(p, q, parameters)
+    kernel = _find(text, dpsi, config, given)
+    _warn_of_unused(given, [kernel])
     kernel = replace(kernel, step=step or kernel.step)
     claimed = {int(name[1]): formula for name, formula in sorted(claims.items()) if formula}
-    cases = [(values, eligibility.check(kernel, values, claimed)) for values in _grid(kernel, p=p, q=q)]
-    decisive = {name: min(cases, key=lambda case: case[1][name].holds) for name in cases[0][1]}  # a failure, if any
+    cases = [(values, eligibility.check(kernel, values, claimed, n)) for values in _grid(kernel, given, n)]
+    decisive = {  # a failure if there is one, or else an undecided case
+        name: min((case for case in cases if name in case[1]), key=lambda case: list(_WORDS).index(case[1][name].holds))
+        for name in dict.fromkeys(name for _, findings in cases for name in findings)
+    }
     holds = {name: findings[name].holds for name, (_, findings) in decisive.items()}
-    is_kernel = all(holds[name] for name in eligibility.DEFINITION)
-    eligible = is_kernel and all(holds[name] for name in eligibility.ELIGIBILITY)
+    is_kernel = eligibility.all_hold(holds.get(name, True) for name in eligibility.DEFINITION)
+    eligible = eligibility.all_hold([is_kernel, *(holds[name] for name in eligibility.ELIGIBILITY)])
     caveat = "A pass is numerical evidence over the range shown, not a proof. A failure is confirmed in high precision."
     if as_json:
         conditions = {
@@ -176,9 +208,9 @@ def check(
         for values, findings in cases:
             click.echo(_label(kernel, values) + "".join(f" (outside {one})" for one in kernel.violated_ranges(values)))
             for name, finding in findings.items():
-                line = f"{'pass' if finding.holds else 'FAIL'}  {eligibility.STATEMENTS[name]}: {finding.detail}"
+                line = f"{_WORDS[finding.holds]}  {eligibility.STATEMENTS[name]}: {finding.detail}"
                 click.echo(textwrap.fill(line, 80, initial_indent="  ", subsequent_indent=" " * 8))
-        click.echo(f"Kernel: {'yes' if is_kernel else 'no'}. Eligible: {'yes' if eligible else 'no'}.")
+        click.echo(f"Kernel: {_ANSWERS[is_kernel]}. Eligible: {_ANSWERS[eligible]}.")
         click.echo(textwrap.fill(caveat, 80))
     if not all(holds[name] for name in holds if name != "quadratic_growth"):
         context.exit(CHECK_FAILED)
@@ -197,6 +229,8 @@ def plot(
     texts: tuple[str, ...],
     p: tuple[str, ...],
     q: tuple[str, ...],
+    parameters: tuple[str, ...],
+    n: int,
     dpsi: bool,
     derivative: int,
     t_max: float,
@@ -214,11 +248,15 @@ def plot(
 
     from kipm_bench.formulas.native import apply
     from kipm_bench.kernels.native import NativeKernel
-    from kipm_bench.report.figures import kernel_figure, save
+    from kipm_bench.report.figures.kernels import kernel_figure
+    from kipm_bench.report.figures.style import save
 
     t, curves = t_max * np.linspace(0, 1, _PLOT_POINTS)[1:] ** 2, {}
-    for kernel in (_find(text, dpsi, config) for text in texts):
-        for values in _grid(kernel, p=p, q=q):
+    given = _given(p, q, parameters)
+    found = [_find(text, dpsi, config, [name for name in given if name in text]) for text in texts]
+    _warn_of_unused(given, found)
+    for kernel in found:
+        for values in _grid(kernel, given, n):
             native = NativeKernel(kernel, values)
             curves[_label(kernel, values)] = apply(native.slopes, t, 2)[derivative - 1] if derivative else native.psi(t)
     if not any(np.isfinite(curve).any() for curve in curves.values()):

@@ -1,11 +1,16 @@
 """What several commands share."""
 
+import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from kipm_bench.base.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from kipm_bench.kernels.kernel import Kernel
 
 PATH = click.Path(path_type=Path)
 CHECK_FAILED = 1
@@ -21,6 +26,41 @@ where = click.option(
 )
 
 
+parameters = click.option(
+    "--parameters",
+    "--parameter",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="A kernel's own parameter, such as sigma=2. May be repeated.",
+)
+
+
+def read_parameters(texts: Sequence[str]) -> dict[str, list[str]]:
+    """`sigma=1,2`, `sigma=1,w=2`, and a config's `{sigma: [1, 2]}`."""
+    from kipm_bench.base.document import canonical_key
+
+    found: dict[str, list[str]] = {}
+    for text in texts:
+        before, *parts = re.split(r"(?:^|[,\s{])\s*([^\W\d]\w*)\s*(?:=|:\s)", text.strip().removesuffix("}"))
+        if before.strip() or not parts:
+            raise InputError(f"write '{text}' as NAME=VALUE, such as sigma=2", "--parameters")
+        for name, values in zip(parts[::2], parts[1::2], strict=True):
+            found.setdefault(canonical_key(name), []).extend(split_values(values.strip(" []")))
+    return found
+
+
+def split_values(text: str) -> list[str]:
+    """At the commas outside brackets."""
+    return re.split(r",(?![^(]*\))", text)
+
+
+def configs_kernel(config: Path | None, name: str) -> "Kernel | None":
+    from kipm_bench.config.reading import read_config
+    from kipm_bench.kernels.catalogue import kernel_key
+
+    return read_config(config).kernels.get(kernel_key(name)) if config else None
+
+
 def field_names(text: str, known: Collection[str], option: str) -> list[str]:
     from kipm_bench.base.document import canonical_key
 
@@ -31,13 +71,13 @@ def field_names(text: str, known: Collection[str], option: str) -> list[str]:
     return names
 
 
-def read_where(conditions: Sequence[str], known: Collection[str]) -> dict[str, list[str]]:
+def read_where(conditions: Sequence[str], known: Collection[str], option: str = "--where") -> dict[str, list[str]]:
     wanted: dict[str, list[str]] = {}
     for condition in conditions:
         field, equals, values = condition.partition("=")
         if not equals:
-            raise InputError(f"write '{condition}' as FIELD=VALUE, such as kernel=log", "--where")
-        wanted.setdefault(field_names(field, known, "--where")[0], []).extend([values, *values.split(",")])
+            raise InputError(f"write '{condition}' as FIELD=VALUE, such as kernel=log", option)
+        wanted.setdefault(field_names(field, known, option)[0], []).extend([values, *values.split(",")])
     return wanted
 
 

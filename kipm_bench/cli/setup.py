@@ -10,6 +10,7 @@ from kipm_bench.cli.options import CHECK_FAILED, PATH, say
 
 _BUNDLED = ("configs", "problems", "results/baselines")
 _MOST_FAILURES_NAMED = 10
+_COLLECTIONS = sorted(path.stem for path in (Path(__file__).parent.parent / "problems" / "manifests").glob("*.csv"))
 
 
 @click.command()
@@ -33,9 +34,7 @@ def init(folder: Path) -> None:
 
 
 @click.command()
-@click.argument(
-    "collection", type=click.Choice(["netlib", "netlib-infeasible", "maros-meszaros"], case_sensitive=False)
-)
+@click.argument("collection", type=click.Choice(_COLLECTIONS, case_sensitive=False))
 @click.option("--mirror", metavar="URL-OR-FOLDER", help="Take the files from here, or from its subfolder COLLECTION.")
 @click.pass_context
 def fetch(context: click.Context, collection: str, mirror: str | None) -> None:

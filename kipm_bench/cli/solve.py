@@ -6,34 +6,74 @@ from typing import Any
 
 import click
 
+from kipm_bench.base.errors import InputError
+from kipm_bench.cli import options
 from kipm_bench.cli.options import PATH, say
-from kipm_bench.methods.settings import KEYS
+from kipm_bench.methods.settings import KEYS, Kind
 
-_SUMMARY = ("problem", "method", "kernel", "status", "message", "objective", "outer", "inner", "safeguards")
+_SUMMARY = (
+    "problem",
+    "method",
+    "kernel",
+    "status",
+    "message",
+    "objective",
+    "outer",
+    "inner",
+    "inner_low",
+    "inner_high",
+)
+_INTERVENTIONS = ("safeguards", "retargets", "restarts")
 _MEASURES = ("primal_residual", "dual_residual", "gap", "bound", "seconds")
+_FLAGS = {f"--{name.replace('_', '-')}" for name, key in KEYS.items() if key.kind is Kind.FLAG}
+_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+
+
+class _Solve(click.Command):
+    def parse_args(self, context: click.Context, arguments: list[str]) -> list[str]:
+        """`--fold false` and `--fold=false` mean `--no-fold`."""
+        words: list[str] = []
+        for argument in arguments:
+            for word in argument.split("=", 1) if argument.partition("=")[0] in _FLAGS else [argument]:
+                if words and words[-1] in _FLAGS and word.lower() in _TRUTH:
+                    words[-1] = words[-1] if _TRUTH[word.lower()] else f"--no-{words[-1][2:]}"
+                else:
+                    words.append(word)
+        return super().parse_args(context, words)
 
 
 def _with_settings(command: Any) -> Any:
     for name, key in reversed(KEYS.items()):
         flag = name.replace("_", "-")
-        if key.kind == "flag":
+        if key.kind is Kind.FLAG:
             command = click.option(f"--{flag}/--no-{flag}", default=None, help=key.help)(command)
         else:
             help = "A kernel's name, or a formula for psi." if name == "kernel" else key.help
-            command = click.option(f"--{flag}", metavar="|".join(key.choices) or key.kind.upper(), help=help)(command)
+            command = click.option(f"--{flag}", metavar="|".join(key.choices) or key.kind.name, help=help)(command)
     return command
 
 
-@click.command()
+@click.command(cls=_Solve)
 @click.argument("problem")
 @_with_settings
-@click.option("--allow-out-of-range", is_flag=True, default=None, help="Accept p and q outside the kernel's range.")
+@click.option("--p", metavar="NUMBER", help="The kernel's parameter p.")
+@click.option("--q", metavar="NUMBER", help="The kernel's parameter q.")
+@options.parameters
+@click.option("--config", type=PATH, help="Also know the kernels that this config defines.")
+@click.option("--allow-out-of-range", is_flag=True, default=None, help="Accept parameters outside the kernel's range.")
 @click.option("--relax", is_flag=True, help="Treat integer columns as continuous.")
-@click.option("--solution", type=PATH, help="Write x and y, or the certificate, to this .csv or .json file.")
+@click.option("--solution", type=PATH, help="Write x, y and s, or the certificate, to this .csv or .json file.")
 @click.option("--json", "as_json", is_flag=True, help="Print the record as JSON, without the iteration log.")
 @click.option("--quiet", is_flag=True, help="Leave out the iteration log.")
 def solve(
-    problem: str, kernel: str | None, relax: bool, solution: Path | None, as_json: bool, quiet: bool, **settings: Any
+    problem: str,
+    parameters: tuple[str, ...],
+    config: Path | None,
+    relax: bool,
+    solution: Path | None,
+    as_json: bool,
+    quiet: bool,
+    **settings: Any,
 ) -> None:
     """Solve one problem: a file, a collection's member, or a family's.
 
@@ -44,31 +84,40 @@ def solve(
       kipm-bench solve model.mps --solution x.csv
       kipm-bench solve "paired m=5" --method kernel --kernel bouafia-2022 --step paper
     """
-    from kipm_bench.study.single import load_problem, solution_text, solve_once
+    from kipm_bench.study.isolation import ready_worker
 
-    headings: list[str] = []
+    if settings["time_limit"]:
+        ready_worker()
+    from kipm_bench.study.single import load_problem, solve_once
+    from kipm_bench.study.solution import solution_text
 
-    def log(line: dict[str, float]) -> None:
-        if not headings:
-            headings.extend(line)
-            say("".join(f"{name:>12}" for name in headings))
-        say("".join(f"{value:>12}" if name == "step" else f"{value:>12.3e}" for name, value in line.items()))
-
+    for name, values in options.read_parameters(parameters).items():
+        if len(values) > 1:
+            raise InputError(f"one run takes one value of {name}; a config can run a grid", "--parameters")
+        settings.setdefault("parameters", {})[name] = values[0]
+    for key in ("kernel", "proximity") if config else ():
+        settings[key] = settings[key] and (options.configs_kernel(config, settings[key]) or settings[key])
     loaded = load_problem(problem, relax)
-    for note in loaded.notes:
-        say(f"{loaded.name}: {note}")
-    given = {name: value for name, value in settings.items() if value is not None}
-    record, outcome = solve_once(loaded, kernel, given, "the command line", None if as_json or quiet else log)
+    answer = solve_once(loaded, settings, "the command line", None if as_json or quiet else _Log())
     if as_json:
-        click.echo(json.dumps(record, indent=1))
-    for name in () if as_json else (*_SUMMARY, *_MEASURES):
-        if record[name] not in (None, ""):
+        click.echo(json.dumps(answer.record.as_stored(), indent=1))
+    for name in () if as_json else (*_SUMMARY, *_INTERVENTIONS, *_MEASURES):
+        if (value := answer.record.get(name)) not in (None, ""):
             form = ".3g" if name in _MEASURES else ".10g" if name == "objective" else ""
-            click.echo(f"{name.replace('_', ' '):<16} {record[name]:{form}}")
+            click.echo(f"{name.replace('_', ' '):<16} {value:{form}}")
     if solution:
-        solution.write_text(
-            solution_text(loaded, record, outcome, solution.suffix.lower() == ".json"), encoding="utf-8"
-        )
+        solution.write_text(solution_text(loaded, answer, solution.suffix.lower() == ".json"), encoding="utf-8")
+
+
+class _Log:
+    def __init__(self) -> None:
+        self.has_heading = False
+
+    def __call__(self, line: dict[str, float]) -> None:
+        if not self.has_heading:
+            say("".join(f"{name:>12}" for name in line))
+            self.has_heading = True
+        say("".join(f"{value:>12}" if name == "step" else f"{value:>12.3e}" for name, value in line.items()))
 
 
 COMMANDS = (solve,)

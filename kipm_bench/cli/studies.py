@@ -1,11 +1,12 @@
-"""The commands that run configs: run, check and calibrate."""
+"""The commands that run configs: run, readings, check and calibrate."""
 
+import sys
 from pathlib import Path
 
 import click
 
 from kipm_bench.base.errors import InputError
-from kipm_bench.cli import options
+from kipm_bench.cli import options, printing
 from kipm_bench.cli.options import PATH, say
 
 
@@ -36,25 +37,67 @@ def run(
     """
     from kipm_bench.config.grid import plan
     from kipm_bench.config.reading import read_config
-    from kipm_bench.results.layout import AXES
-    from kipm_bench.study.runner import describe, run_study, selected
+    from kipm_bench.report.chapters import opening_of
+    from kipm_bench.results.studies import open_studies
+    from kipm_bench.study.runner import Redo, describe, run_study, selected
 
     for config in [read_config(path) for path in paths]:
-        labels = [name for about in config.presentation["experiments"].values() for name in about["labels"]]
-        wanted = options.read_where(where, [*AXES, *labels])
+        wanted = options.read_where(where, config.axes)
         if only_list:
             specs = selected(config, plan(config), wanted)
             click.echo("\n".join(map(describe, specs)))
             say(f"{len(specs)} runs.")
             continue
-        summary = run_study(
-            config, out, jobs, scheduler, wanted, "all" if redo_all else "failed" if redo_failed else None
-        )
-        made = (
-            ", ".join(f"{count} {status}" for status, count in summary.statuses.most_common()) or "nothing left to run"
-        )
+        redo = Redo.ALL if redo_all else Redo.FAILED if redo_failed else Redo.NOTHING
+        summary = run_study(config, out, jobs, scheduler, wanted, redo)
+        made = ", ".join(f"{count} {status}" for status, count in summary.statuses.most_common())
         reused = f"; {summary.reused} already stored" if summary.reused else ""
-        say(f"{config.name}: {made}{reused}. See them with: kipm-bench table {summary.folder}")
+        say(f"{config.name}: {made or 'nothing left to run'}{reused}. See them with: kipm-bench table {summary.folder}")
+        click.echo(printing.terminal(sys.stdout).opening(opening_of(open_studies([summary.folder])[0])))
+
+
+@click.command()
+@click.argument("path", metavar="CONFIG-OR-DIR", type=PATH)
+@click.option(
+    "--choose-on",
+    multiple=True,
+    metavar="FIELD=VALUE[,VALUE]",
+    help="The published cells that choose the reading. The others score it.  [default: a seeded half]",
+)
+@click.option("--seed", type=click.IntRange(0), default=0, help="Of that half.")
+@click.option("--top", type=click.IntRange(1), default=10, show_default=True, help="How many readings to list.")
+@click.option("--out", type=PATH, default="results", show_default=True, help="A config's runs get a folder in here.")
+@options.jobs
+@printing.formats
+def readings(
+    path: Path,
+    choose_on: tuple[str, ...],
+    seed: int,
+    top: int,
+    out: Path,
+    jobs: int | None,
+    form: str,
+    standalone: bool,
+) -> None:
+    """Rank a grid of readings of a paper by the published cells that they match.
+
+    A reading is one value of each setting that varies among the runs of a published cell.
+
+    \b
+    Example:
+      kipm-bench readings configs/bouhenache-readings.yaml --choose-on table=2
+    """
+    from kipm_bench.config.reading import read_config
+    from kipm_bench.report.ranking import rank_readings, ranking_table
+    from kipm_bench.results.studies import open_studies
+    from kipm_bench.study.runner import run_study
+
+    folder = path if path.is_dir() else run_study(read_config(path), out, jobs).folder
+    tables = [
+        ranking_table(study, rank_readings(study, options.read_where(choose_on, study.axes, "--choose-on"), seed), top)
+        for study in open_studies([folder])
+    ]
+    printing.print_tables(tables, form, standalone)
 
 
 @click.command()
@@ -64,7 +107,7 @@ def run(
 @options.jobs
 @click.pass_context
 def check(context: click.Context, paths: tuple[Path, ...], update: bool, baselines: Path, jobs: int | None) -> None:
-    """Rerun configs and name each count that moved from its baseline.
+    """Rerun configs and name each count, status or objective that moved from its baseline.
 
     A count may move by one step in a million, rounded down, plus its experiment's `tolerance`.
 
@@ -74,18 +117,23 @@ def check(context: click.Context, paths: tuple[Path, ...], update: bool, baselin
     """
     from kipm_bench.base.folders import file_name
     from kipm_bench.config.reading import read_config
-    from kipm_bench.study import baseline
+    from kipm_bench.results import baseline
+    from kipm_bench.study.checking import rerun
 
-    failed = False
-    for config in [read_config(path) for path in paths]:
+    failed, configs = False, [read_config(path) for path in paths]
+    owners = {config.name: config for config in configs}
+    for config in (config for config in configs if owners[config.name].text != config.text):
+        cause = f"{owners[config.name].path} has the name '{config.name}' too, and the two cannot share one baseline"
+        raise InputError(cause, str(config.path))
+    for config in configs:
         path = baselines / f"{file_name(config.name)}.csv"
         before = {} if update else baseline.read_baseline(path)
-        counts = baseline.rerun(config, jobs)
+        counts, leeways = rerun(config, before, jobs)
         if update:
             baseline.write_baseline(path, counts)
             say(f"{config.name}: wrote {len(counts)} counts to {path}")
             continue
-        moved = baseline.differences(before, counts, config)
+        moved = baseline.differences(before, counts, leeways)
         for line in moved:
             click.echo(f"{config.name}: {line}")
         click.echo(
@@ -118,4 +166,4 @@ def calibrate(path: Path) -> None:
     click.echo(tabulate(fits, [name.replace("_", " ") for name in calibration.Fit._fields], floatfmt=".8g"))
 
 
-COMMANDS = (run, check, calibrate)
+COMMANDS = (run, readings, check, calibrate)

@@ -1,32 +1,24 @@
 """Read a config into experiments, with every key checked."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 from kipm_bench.base.document import Entry, parse_yaml, read_yaml_text
-from kipm_bench.base.errors import excerpt
-from kipm_bench.formulas.tree import CONSTANTS, FUNCTIONS
-from kipm_bench.kernels.catalogue import catalogue
-from kipm_bench.kernels.kernel import STEP_NAMES, Kernel, read_kernel, read_number
-from kipm_bench.methods.settings import KEYS
-from kipm_bench.results import layout
-from kipm_bench.results.records import FINDINGS, MEASURED
+from kipm_bench.base.errors import excerpt, forget_warnings
+from kipm_bench.config.presentation import PRESENTATION_KEYS, read_about, read_presentation
+from kipm_bench.formulas.numbers import axis_values, read_number
+from kipm_bench.kernels.catalogue import catalogue, kernel_key
+from kipm_bench.kernels.kernel import USUAL_PARAMETERS, Kernel
+from kipm_bench.kernels.reading import read_kernel
+from kipm_bench.methods.settings import KEYS, Kind
+from kipm_bench.results.layout import About, Presentation
+from kipm_bench.results.records import AXES, parameter_field
 
-CONFIG_KEYS = (
-    "name",
-    "description",
-    "kernels",
-    "defaults",
-    "experiments",
-    "published",
-    "tables",
-    "comparisons",
-)
-EXPERIMENT_KEYS = ("problems", "labels", "measures", "fitted", "allow_out_of_range", "tolerance", *KEYS)
+CONFIG_KEYS = ("name", "kernels", "defaults", "experiments", *PRESENTATION_KEYS)
+SETTING_KEYS = (*KEYS, *USUAL_PARAMETERS, "parameters", "allow_out_of_range")
+EXPERIMENT_KEYS = ("problems", "labels", "measures", "fitted", "tolerance", *SETTING_KEYS)
 _EXACT = Entry("0", "")
-_SINGULARS = {"problem": "problems"}
+_ALIASES = {"problem": "problems", "scaling": "scale"}
 
 
 @dataclass(frozen=True)
@@ -35,9 +27,15 @@ class Experiment:
     place: str
     problems: list[Entry]
     axes: dict[str, list[Entry]]
+    parameters: dict[str, list[Entry]]  # the axes of kernels' parameters
     allow_out_of_range: bool = False
-    constants: tuple[tuple[str, float], ...] = ()
+    about: About = field(default_factory=About)
     tolerance: Entry = _EXACT  # further steps by which `check` lets a count move, as a formula in `count`
+    inherited: frozenset[str] = frozenset()  # the settings and parameters that come from `defaults`
+
+    @property
+    def step_constants(self) -> dict[str, float]:
+        return {name: fit.value for name, fit in self.about.fitted.items() if fit.row is not None}
 
 
 @dataclass(frozen=True)
@@ -47,95 +45,82 @@ class Config:
     text: str
     kernels: dict[str, Kernel]  # the catalogue and the config's own, by name in lower case
     experiments: list[Experiment]
-    presentation: dict[str, Any]  # all that a table needs beyond the records
+    presentation: Presentation
+
+    @property
+    def axes(self) -> list[str]:
+        """The fields that runs can be selected by."""
+        return [*AXES, *_parameter_fields(self.kernels), *self.presentation.labels]
 
 
-def kernel_key(name: str) -> str:
-    return name.lower().replace("_", "-").replace(" ", "-")
+def _parameter_fields(kernels: dict[str, Kernel]) -> list[str]:
+    return list(dict.fromkeys(parameter_field(name) for kernel in kernels.values() for name in kernel.parameters))
 
 
 def read_config(path: Path) -> Config:
+    forget_warnings()
     text = read_yaml_text(path)
     fields = parse_yaml(text, str(path)).fields(CONFIG_KEYS, required=("experiments",))
+    fields = {key: entry for key, entry in fields.items() if entry.content != "" or key not in ("kernels", "defaults")}
     kernels = dict(catalogue())
-    for name, entry in (fields["kernels"].named() if _has_content(fields, "kernels") else {}).items():
+    for name, entry in (fields["kernels"].named() if "kernels" in fields else {}).items():
         if kernel_key(name) in (*kernels, "all"):
             raise entry.error(f"there is already a kernel named {excerpt(name)}; choose another name")
         kernels[kernel_key(name)] = read_kernel(name, entry)
-    defaults = _experiment_fields(fields["defaults"], ()) if _has_content(fields, "defaults") else {}
-    experiments, about = [], {}
+    parameters = _parameter_fields(kernels)
+    defaults = experiment_fields(fields["defaults"], EXPERIMENT_KEYS) if "defaults" in fields else {}
+    experiments: dict[str, Experiment] = {}
     for number, entry in enumerate(fields["experiments"].values(), 1):
-        own = defaults | _experiment_fields(entry, ("name",))
+        own = experiment_fields(entry, ("name", *EXPERIMENT_KEYS))
         name = own["name"].text() if "name" in own else f"experiment {number}"
-        if name in about:
+        if name in experiments:
             raise own.get("name", entry).error(f"there is already an experiment named {excerpt(name)}")
-        if "problems" not in own:
+        if "problems" not in defaults | own:
             raise entry.error("the key 'problems' is missing")
-        about[name] = _about(own)
-        axes = {key: own[key].values() for key in KEYS if key in own} | _fitted_settings(own)
-        allowed = "allow_out_of_range" in own and own["allow_out_of_range"].flag()
-        constants = tuple((key, fit["value"]) for key, fit in about[name]["fitted"].items())
-        tolerance = own.get("tolerance", _EXACT)
-        if read_number(tolerance, {"count": 1}) < 0:
-            raise tolerance.error("tolerance is a number of steps, and cannot be negative")
-        experiments.append(Experiment(name, entry.place, own["problems"].values(), axes, allowed, constants, tolerance))
+        experiments[name] = read_experiment(name, entry.place, own, defaults, parameters)
+    about = {name: experiment.about for name, experiment in experiments.items()}
+    presentation = read_presentation(fields, about, kernels, parameters, path.parent)
     name = fields["name"].text() if "name" in fields else path.stem
-    return Config(name, path, text, kernels, experiments, _presentation(fields, about, path.parent))
+    return Config(name, path, text, kernels, list(experiments.values()), presentation)
 
 
-def _has_content(fields: dict[str, Entry], key: str) -> bool:
-    return key in fields and fields[key].content != ""
-
-
-def _experiment_fields(entry: Entry, more: tuple[str, ...]) -> dict[str, Entry]:
-    fields = entry.fields((*more, *EXPERIMENT_KEYS, *_SINGULARS))
-    for singular, plural in _SINGULARS.items():
-        if singular in fields and fields.setdefault(plural, fields[singular]) is not fields.pop(singular):
-            raise entry.error(f"'{singular}' repeats the key '{plural}'; keep one")
+def experiment_fields(entry: Entry, allowed: tuple[str, ...]) -> dict[str, Entry]:
+    """A kernel's parameter gets the key `parameters.NAME`, wherever it stands, so that each has its own default."""
+    fields = entry.fields((*allowed, *(alias for alias, key in _ALIASES.items() if key in allowed)))
+    renamed = _ALIASES | {name: f"parameters.{name}" for name in USUAL_PARAMETERS}
+    if "parameters" in fields:
+        fields |= {f"parameters.{name}": value for name, value in fields.pop("parameters").fields().items()}
+    for typed, key in renamed.items():
+        if typed in fields and fields.setdefault(key, fields[typed]) is not fields.pop(typed):
+            raise entry.error(f"'{typed}' repeats the key '{key}'; keep one")
     return fields
 
 
-def _about(fields: dict[str, Entry]) -> dict[str, Any]:
-    """An experiment's labels, measures and fitted constants."""
-    own = {key: fields[key].fields() if key in fields else {} for key in ("labels", "measures", "fitted")}
-    for name, entry in (own["labels"] | own["measures"]).items():
-        if name in (*layout.AXES, *MEASURED, *FINDINGS, "study", "key", "given", "published", "fitted", "optimum"):
-            raise entry.error(f"a record already has a field '{name}'; choose another name")
-    return {
-        "labels": {name: entry.text() for name, entry in own["labels"].items()},
-        "measures": layout.read_measures(fields["measures"]) if "measures" in fields else {},
-        "fitted": {name: _fit(name, entry) for name, entry in own["fitted"].items()},
-    }
-
-
-def _fit(name: str, entry: Entry) -> dict[str, Any]:
-    """A step's constant is fitted on one `row`, which `calibrate` can repeat. A setting says `how` it was fitted."""
-    taken = (*STEP_NAMES, *CONSTANTS, *FUNCTIONS, *(key for key in KEYS if KEYS[key].kind != "number"))
-    if not re.fullmatch(r"[a-z]\w*", name, re.ASCII) or name in taken:
-        raise entry.error(f"'{name}' is taken or is not a name; choose another")
-    keys = ("value", "how" if name in KEYS else "row")
-    fit = entry.fields(keys, required=keys)
-    origin = {"how": fit["how"].text()} if name in KEYS else {"row": layout.read_filter(fit["row"], layout.AXES)}
-    return {"value": read_number(fit["value"]), **origin}
-
-
-def _fitted_settings(fields: dict[str, Entry]) -> dict[str, list[Entry]]:
-    fits = fields["fitted"].fields() if "fitted" in fields else {}
-    for key in KEYS:
-        if key in fits and key in fields:
-            raise fields[key].error(f"{key} is also given under `fitted`; keep one")
-    return {key: [fit.fields()["value"]] for key, fit in fits.items() if key in KEYS}
-
-
-def _presentation(fields: dict[str, Entry], about: dict[str, Any], folder: Path) -> dict[str, Any]:
-    axes = [*layout.AXES, *(name for one in about.values() for name in one["labels"])]
-    values = [*MEASURED, *FINDINGS, *(name for one in about.values() for name in one["measures"])]
-    found: dict[str, Any] = {"experiments": about}
-    found["description"] = fields["description"].text() if "description" in fields else ""
-    found["published"] = (
-        layout.read_published(fields["published"], folder, axes, values) if "published" in fields else None
+def read_experiment(
+    name: str, place: str, own: dict[str, Entry], defaults: dict[str, Entry], parameter_fields: list[str]
+) -> Experiment:
+    fields = defaults | own
+    about = read_about(fields, parameter_fields)
+    for key, fit in (fields["fitted"].fields() if "fitted" in fields else {}).items():
+        if key in about.fitted and about.fitted[key].how is not None:
+            setting = key if key in KEYS else f"parameters.{key}"
+            if setting in fields:
+                raise fields[setting].error(f"{key} is also given under `fitted`; keep one")
+            fields[setting] = fit.fields()["value"]
+    tolerance = fields.get("tolerance", _EXACT)
+    if read_number(tolerance, {"count": 1}) < 0:
+        raise tolerance.error("tolerance is a number of steps, and cannot be negative")
+    numeric = {key for key, rule in KEYS.items() if rule.kind in (Kind.NUMBER, Kind.COUNT)}
+    return Experiment(
+        name=name,
+        place=place,
+        problems=fields["problems"].values() if "problems" in fields else [],
+        axes={
+            key: axis_values(fields[key]) if key in numeric else fields[key].values() for key in KEYS if key in fields
+        },
+        parameters={key.partition(".")[2]: axis_values(fields[key]) for key in sorted(fields) if "." in key},
+        allow_out_of_range="allow_out_of_range" in fields and fields["allow_out_of_range"].flag(),
+        about=about,
+        tolerance=tolerance,
+        inherited=frozenset(defaults.keys() - own.keys()),
     )
-    for key, allowed in (("tables", layout.TABLE_KEYS), ("comparisons", layout.COMPARISON_KEYS)):
-        entries = fields[key].values() if key in fields else []
-        found[key] = [layout.read_layout(entry, allowed, axes, values) for entry in entries]
-    return found

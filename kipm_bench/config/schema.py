@@ -1,11 +1,15 @@
 """A JSON Schema of configs, for editors. It knows the usual spellings; `run` accepts more and checks more."""
 
+from dataclasses import fields
 from typing import Any
 
+from kipm_bench.config.presentation import PUBLISHED_KEYS
+from kipm_bench.kernels.kernel import USUAL_PARAMETERS
+from kipm_bench.kernels.reading import LIST_KEYS, TEXT_KEYS
 from kipm_bench.methods.registry import METHODS
-from kipm_bench.methods.settings import KEYS, Key
-from kipm_bench.problems.families.linear import FAMILIES
-from kipm_bench.results import layout
+from kipm_bench.methods.settings import KEYS, Key, Kind
+from kipm_bench.problems.families import FAMILIES, arguments_of
+from kipm_bench.results.layout import ComparisonLayout, TableLayout
 
 Schema = dict[str, Any]
 
@@ -29,40 +33,51 @@ def _named(value: Schema) -> Schema:
 
 def _setting(name: str, key: Key) -> Schema:
     choices = list(METHODS) if name == "method" else list(key.choices)
-    item = {"enum": choices} if choices else _FLAG if key.kind == "flag" else _FORMULA
+    item = {"enum": choices} if choices else _FLAG if key.kind is Kind.FLAG else _FORMULA
     return _one_or_more(item) | {"description": key.help}
 
 
 def config_schema() -> Schema:
     texts, where = _one_or_more(_TEXT), _named(_one_or_more({"type": ["number", "string", "boolean"]}))
-    sizes = dict.fromkeys(("m", "n", "seed"), _one_or_more(_FORMULA))
-    family = _object({"family": {"enum": list(FAMILIES)}} | sizes, "family", "m")
+    axis = _one_or_more(_FORMULA)
+    sizes = {name: axis for family in FAMILIES for name in arguments_of(family)}
+    family = _object({"family": {"enum": list(FAMILIES)}} | sizes, "family")
+    file = _object({"file": _TEXT, "relax": _FLAG}, "file") | {"additionalProperties": axis}
     fits = [_object({"value": _FORMULA, key: kind}, "value", key) for key, kind in (("row", where), ("how", _TEXT))]
+    fits.append(_object({"stand_for": _named(_TEXT), "how": _TEXT}, "stand_for", "how"))
     settings = {name: _setting(name, key) for name, key in KEYS.items()}
     settings |= {spelling: settings[name] for spelling, name in _SPELLINGS.items()}
     settings |= {
         "name": _FORMULA,
-        "problems": _one_or_more({"anyOf": [_TEXT, family, _object({"file": _TEXT, "relax": _FLAG}, "file")]}),
+        "problems": _one_or_more({"anyOf": [_TEXT, family, file]}),
+        **dict.fromkeys(USUAL_PARAMETERS, axis),
+        "parameters": _named(axis),
         "labels": _named(_FORMULA),
         "measures": _named(_TEXT),
         "fitted": _named({"anyOf": fits}),
         "allow_out_of_range": _FLAG,
         "tolerance": _FORMULA,
     }
-    kernel = dict.fromkeys(("psi", "dpsi", "step", "bound", "complexity", "source", "note"), _FORMULA)
-    kernel |= {"let": _named(_FORMULA), "defaults": _named(_FORMULA), "ranges": texts, "lacks": texts}
-    shapes = {"where": where} | dict.fromkeys(("rows", "columns", "value"), texts)
+    kernel = dict.fromkeys(TEXT_KEYS, _FORMULA) | dict.fromkeys(LIST_KEYS, texts)
+    kernel |= {"let": _named(_FORMULA), "defaults": _named(_FORMULA), "bound_up_to_factor": _FLAG}
+    shapes = {"where": where, "seed": {"type": "integer"}}
+    shapes |= dict.fromkeys(("rows", "columns", "value", "tune", "controls"), texts)
     shapes |= dict.fromkeys(("best", "summary", "growth"), _FLAG)
     experiment = {"$ref": "#/$defs/experiment"}
     config = {
         "name": _FORMULA,
         "description": _TEXT,
+        "source": _TEXT,
+        "readings": _named(_TEXT),
+        "headings": _named(_named(_FORMULA)),
         "kernels": _named({"anyOf": [_TEXT, _object(kernel)]}),
         "defaults": experiment,
         "experiments": _one_or_more(experiment),
-        "published": _object({"file": _TEXT, "match": texts, "values": _named(_TEXT)}, *layout.PUBLISHED_KEYS),
-        "tables": _one_or_more(_object({key: shapes.get(key, _TEXT) for key in layout.TABLE_KEYS})),
-        "comparisons": _one_or_more(_object({key: shapes.get(key, _TEXT) for key in layout.COMPARISON_KEYS})),
+        "published": _object({"file": _TEXT, "match": texts, "values": _named(_TEXT)}, *PUBLISHED_KEYS),
+        "tables": _one_or_more(_object({one.name: shapes.get(one.name, _TEXT) for one in fields(TableLayout)})),
+        "comparisons": _one_or_more(
+            _object({one.name: shapes.get(one.name, _TEXT) for one in fields(ComparisonLayout)})
+        ),
     }
     header = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "kipm-bench config"}
     return header | _object(config, "experiments") | {"$defs": {"experiment": _object(settings)}}

@@ -1,9 +1,8 @@
 """From the `problems` of a config, or the argument of `solve`, to problems."""
 
-import logging
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -12,11 +11,11 @@ from typing import NamedTuple
 
 from kipm_bench.base import limits
 from kipm_bench.base.document import Entry
-from kipm_bench.base.errors import InputError, excerpt, located
+from kipm_bench.base.errors import InputError, excerpt, located, warn
 from kipm_bench.base.folders import bundled_folder
-from kipm_bench.kernels.kernel import read_number
+from kipm_bench.formulas.numbers import axis_values, read_number
 from kipm_bench.problems import collections
-from kipm_bench.problems.families.linear import FAMILIES, arguments_of
+from kipm_bench.problems.families import FAMILIES, arguments_of
 from kipm_bench.problems.problem import Problem
 from kipm_bench.problems.readers import read_problem
 
@@ -31,6 +30,15 @@ class Source(NamedTuple):
     place: str
     family: str | None = None  # or collection
     seed: int | None = None
+    full_name: str = ""  # tells it from other problems of the same name
+
+
+def held(problem: Problem) -> Source:
+    return Source(problem.name, partial(_itself, problem), problem.name)
+
+
+def _itself(problem: Problem) -> Problem:
+    return problem
 
 
 def sources(entry: Entry, folder: Path) -> Iterator[Source]:
@@ -38,18 +46,25 @@ def sources(entry: Entry, folder: Path) -> Iterator[Source]:
     if isinstance(entry.content, dict):
         if "family" in entry.fields():
             return _generated(entry)
-        fields = entry.fields(("file", "relax", "family"), required=("file",))
-        return _files(fields["file"], folder, "relax" in fields and fields["relax"].flag())
+        return _files(entry.fields(required=("file",)), folder)
     text = entry.text().replace("\\", "/")
     head, _, rest = text.partition("/")
     if not _is_file(folder / text):
         if head.lower() in collections.COLLECTIONS:
             return _members(head.lower(), rest or "*", entry)
-        family, *settings = re.split(r"[\s:,]+", text)  # as in `paired m=5`
+        family, *settings = re.split(r"[\s,]+|:(?![\d.])\s*", text)  # as in `paired m=5`
         if family.lower() in FAMILIES and all("=" in setting for setting in settings):
-            pairs = dict(setting.split("=", 1) for setting in settings)
-            return _generated(Entry.of({"family": family} | pairs, entry.place))
-    return _files(entry, folder, False)
+            return _generated(Entry.of({"family": family} | _pairs(settings, entry), entry.place))
+        if sized := re.fullmatch(r"(.+?)((?:\s+\w+=\S+)+)", text):  # as in `mine.yaml m=5`
+            return _files(Entry.of({"file": sized[1]} | _pairs(sized[2].split(), entry), entry.place).fields(), folder)
+    return _files({"file": entry}, folder)
+
+
+def _pairs(settings: list[str], entry: Entry) -> dict[str, str]:
+    pairs = dict(setting.split("=", 1) for setting in settings)
+    if len(pairs) < len(settings):
+        raise entry.error("one size is given twice; for several, write {family: ..., m: [5, 25]}")
+    return pairs
 
 
 def _is_file(path: Path) -> bool:
@@ -61,13 +76,12 @@ def _is_file(path: Path) -> bool:
 
 def _generated(entry: Entry) -> Iterator[Source]:
     family = entry.fields()["family"].choice(FAMILIES, "family")
-    fields = entry.fields(("family", *arguments_of(family)), required=("m",))
-    axes = {name: fields[name].values() for name in arguments_of(family) if name in fields}
-    if math.prod(map(len, axes.values())) > limits.GRID_RUNS:
-        raise entry.error(f"these are more problems than the limit of {limits.GRID_RUNS:,}")
-    for values in product(*axes.values()):
+    names = arguments_of(family)
+    fields = entry.fields(("family", *names), required=names[:1])
+    axes = {name: fields[name] for name in names if name in fields}
+    for values in _combinations(axes, entry):
         arguments: dict[str, int] = {}
-        for name, value in zip(axes, values, strict=True):
+        for name, value in values.items():
             number, least = read_number(value, arguments), 0 if name == "seed" else 1
             if not (least <= number <= _LARGEST_ARGUMENT and number.is_integer()):
                 raise value.error(
@@ -75,14 +89,24 @@ def _generated(entry: Entry) -> Iterator[Source]:
                 )
             arguments[name] = int(number)
         name = " ".join([family, *(f"{key}={value}" for key, value in arguments.items())])
-        yield Source(name, partial(_generate, family, arguments, name), entry.place, family, arguments.get("seed"))
+        load = partial(_generate, family, arguments, name)
+        yield Source(name, load, entry.place, family, arguments.get("seed"), full_name=name)
+
+
+def _combinations(fields: Mapping[str, Entry], entry: Entry) -> Iterator[dict[str, Entry]]:
+    axes = [axis_values(value) for value in fields.values()]
+    if math.prod(map(len, axes)) > limits.GRID_RUNS:
+        raise entry.error(f"these are more problems than the limit of {limits.GRID_RUNS:,}")
+    return (dict(zip(fields, values, strict=True)) for values in product(*axes))
 
 
 def _generate(family: str, arguments: dict[str, int], name: str) -> Problem:
     return replace(FAMILIES[family](**arguments), name=name)
 
 
-def _files(entry: Entry, folder: Path, relax: bool) -> Iterator[Source]:
+def _files(fields: Mapping[str, Entry], folder: Path) -> Iterator[Source]:
+    """Every key but `file` and `relax` is a size parameter of a family in that file."""
+    entry, relax = fields["file"], "relax" in fields and fields["relax"].flag()
     text = entry.text().replace("\\", "/")
     path = folder / (Path.home() / text[2:] if text.startswith("~/") else text)
     candidates = [path, bundled_folder() / "problems" / f"{text.lower()}.yaml"]
@@ -95,7 +119,18 @@ def _files(entry: Entry, folder: Path, relax: bool) -> Iterator[Source]:
             "netlib/afiro, or a family such as {family: paired, m: 5}"
         )
     for file in found:
-        yield Source(f"{file.resolve()} {relax}", partial(read_problem, file, relax), entry.place)
+        for values in _combinations({key: fields[key] for key in fields if key not in ("file", "relax")}, entry):
+            sizes: dict[str, float] = {}
+            for name, value in values.items():
+                sizes[name] = read_number(value, sizes)
+            typed = file.relative_to(folder) if file.is_relative_to(folder) else file
+            yield Source(
+                identity=f"{file.resolve()} {relax} {sizes}",
+                load=partial(read_problem, file.absolute(), relax, sizes, str(file)),
+                place=entry.place,
+                family=file.stem if sizes else None,
+                full_name=" ".join([typed.as_posix(), *(f"{name}={size:g}" for name, size in sizes.items())]),
+            )
 
 
 def _members(collection: str, pattern: str, entry: Entry) -> Iterator[Source]:
@@ -106,19 +141,16 @@ def _members(collection: str, pattern: str, entry: Entry) -> Iterator[Source]:
         advice = f"get the collection with `kipm-bench fetch {collection}`"
         if not paths or "*" not in pattern:
             raise entry.error(f"{collection}/{missing[0]} is not on this machine; {advice}")
-        logging.getLogger("kipm_bench").warning(
-            "%s: %d of %d problems are not on this machine and are left out; %s",
-            entry.place,
-            len(missing),
-            len(members),
-            advice,
+        warn(
+            f"{len(missing)} of {len(members)} problems are not on this machine and are left out; {advice}", entry.place
         )
     for member, path in paths.items():
-        yield Source(str(path), partial(_read_member, member, path), entry.place, collection)
+        load = partial(_read_member, member, path.absolute())
+        yield Source(str(path), load, entry.place, collection, full_name=f"{collection}/{member.name}")
 
 
 def _read_member(member: collections.Member, path: Path) -> Problem:
-    problem = read_problem(path)
+    problem = read_problem(path, relax=True)  # integer markers in a collection of LPs stand for their relaxation
     if not member.is_in(path):
         raise InputError(
             f"this is not the file of the manifest; delete it and fetch {member.collection} again", str(path)

@@ -4,8 +4,8 @@ import math
 
 import sympy
 
-from kipm_bench.formulas.symbolic import Expression, derivatives
-from kipm_bench.formulas.tree import Node
+from kipm_bench.formulas.symbolic import Choice, Expression, Relation, derivatives
+from kipm_bench.formulas.tree import Node, names_in
 
 _CALLS = {
     "cot": "(1.0 / math.tan({}))",
@@ -15,6 +15,7 @@ _CALLS = {
     "ceil": "np.ceil({})",
     "min": "min({})",
     "max": "max({})",
+    "mod": "np.mod({})",
 }
 _MULTIPLIED_OUT = 4
 
@@ -39,14 +40,15 @@ def source(template: Node, constant_count: int, orders: tuple[int, ...]) -> str:
     """A module whose `function` writes each derivative in `orders`, for all points, one after another.
 
     `template` is in t and k0, k1, ..., which are read from `data`. Order -1 is the integral from 1, whose table
-    follows them there.
+    follows them there. Further variables v1, v2, ... follow a single t in `points`.
     """
     known = derivatives(template, "t", max(orders))
     shared, results = sympy.cse([known[order] for order in orders if order >= 0], sympy.numbered_symbols("u"))
     values = [_text(result) for result in results]
     if orders[0] < 0:
         values.insert(0, f"integral(t, data, {constant_count})")
-    lines = [f"{name} = {_text(value)}" for name, value in shared]
+    lines = [f"{name} = points[{name[1:]}]" for name in sorted(names_in(template)) if name.startswith("v")]
+    lines += [f"{name} = {_text(value)}" for name, value in shared]
     lines += [f"out[{row} * count + i] = {value}" for row, value in enumerate(values)]
     return _MODULE.format(
         constants="\n".join(f"    k{k} = data[{k}]" for k in range(constant_count)),
@@ -65,6 +67,8 @@ def _text(expression: Expression) -> str:
         return f"({' * '.join(map(_text, expression.args))})"
     if expression.is_Pow:
         return _power(_text(expression.base), expression.exp)
+    if isinstance(expression, Choice | Relation):
+        return str(expression.as_python(_text))
     name = type(expression).__name__
     return _CALLS.get(name, f"math.{name}({{}})").format(", ".join(map(_text, expression.args)))
 

@@ -1,5 +1,6 @@
 """Formula trees as SymPy expressions. They are built node by node: SymPy never reads text."""
 
+from collections.abc import Callable
 from itertools import islice
 from typing import Any
 
@@ -8,7 +9,7 @@ import sympy
 from kipm_bench.base import limits
 from kipm_bench.base.errors import InputError
 from kipm_bench.formulas.slopes import slope_of
-from kipm_bench.formulas.tree import FUNCTIONS, Node
+from kipm_bench.formulas.tree import COMPARISONS, FUNCTIONS, Node
 
 Expression = Any
 
@@ -30,7 +31,52 @@ class _Opaque(sympy.Function):
         return None
 
 
+class Relation(_Opaque):
+    """A comparison, or two conditions joined."""
+
+    sign = ""
+
+    def as_python(self, text: Callable[[Expression], str]) -> str:
+        return f"({text(self.args[0])} {self.sign} {text(self.args[1])})"
+
+    def _sympystr(self, printer: Any) -> str:
+        return self.as_python(printer._print)[1:-1]
+
+    def _latex(self, printer: Any) -> str:
+        sign = {"<=": r"\leq", ">=": r"\geq", "==": "=", "!=": r"\neq"}.get(self.sign, self.sign)
+        sign = rf"\mbox{{ {sign} }}" if sign.isalpha() else sign
+        return f"{printer._print(self.args[0])} {sign} {printer._print(self.args[1])}"
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return self.as_python(printer._print)
+
+
+class Choice(_Opaque):
+    """if(condition, a, b), differentiated branch by branch."""
+
+    def _eval_derivative(self, variable: Expression) -> Expression:
+        condition, a, b = self.args
+        return Choice(condition, a.diff(variable), b.diff(variable))
+
+    def as_python(self, text: Callable[[Expression], str]) -> str:
+        condition, a, b = map(text, self.args)
+        return f"({a} if {condition} else {b})"
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"if({', '.join(map(printer._print, self.args))})"
+
+    def _latex(self, printer: Any, exp: str = "") -> str:
+        condition, a, b = map(printer._print, self.args)
+        cases = rf"\left\{{\begin{{array}}{{ll}} {a} & {condition} \\ {b} & \mbox{{otherwise}} \end{{array}}\right."
+        return rf"\left({cases}\right)^{{{exp}}}" if exp else cases
+
+    def _mpmathcode(self, printer: Any) -> str:
+        return self.as_python(printer._print)
+
+
 _OPERATIONS: dict[str, Any] = {name: type(name, (_Opaque,), {}) for name in FUNCTIONS} | {
+    **{sign: type(f"relation{k}", (Relation,), {"sign": sign}) for k, sign in enumerate((*COMPARISONS, "and", "or"))},
+    "if": Choice,
     "add": sympy.Add,
     "neg": lambda a: -a,
     "mul": lambda a, b: a * b,
@@ -50,6 +96,10 @@ def to_sympy(node: Node) -> Expression:
     if node.op == "name":
         return {"pi": sympy.pi, "e": sympy.E}.get(node.name, symbol(node.name))
     args = [to_sympy(arg) for arg in node.args]
+    if node.op == "series":
+        return sympy.Sum(args[0], (symbol(node.name), *args[1:]))
+    if node.op == "integral":
+        raise InputError("an integral cannot be used here")
     # SymPy works out exact powers at once, whatever their size.
     if node.op == "pow" and args[1].is_number and any(abs(k) > limits.EXPONENT for k in args[1].atoms(sympy.Rational)):
         raise InputError(f"an exponent is beyond the limit of {limits.EXPONENT}")

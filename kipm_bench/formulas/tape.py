@@ -12,11 +12,11 @@ import numpy as np
 
 from kipm_bench.base import limits
 from kipm_bench.base.arrays import Floats, Indices, unsigned
-from kipm_bench.base.errors import InputError
+from kipm_bench.base.errors import InputError, doubt, listed
 from kipm_bench.base.jit import compiled
 from kipm_bench.formulas.parser import parse
 from kipm_bench.formulas.slopes import slope_of
-from kipm_bench.formulas.tree import CONSTANTS, SMOOTH_FUNCTIONS, Node
+from kipm_bench.formulas.tree import CONSTANTS, SMOOTH_FUNCTIONS, Node, evaluate, holds, indices_of, names_in, walk
 
 _OPERATIONS = ("add", "mul", "div", "pow", "log", "exp", "sqrt", "sin", "cos", "tan", "atan", "sinh", "cosh", "tanh")
 _ADD, _MUL, _DIV, _POW, _LOG, _EXP, _SQRT, _SIN, _COS, _TAN, _ATAN, _SINH, _COSH, _TANH = range(len(_OPERATIONS))
@@ -35,13 +35,22 @@ class Tape(NamedTuple):
     lower_column: Indices
 
 
-def record_objective(text: str, n: int, vectors: Mapping[str, Floats]) -> Tape:
-    """Inside `sum(...)`, x is each entry in turn, i its number from 1, and a vector's name its i-th entry."""
+def record_objective(
+    text: str, n: int, vectors: Mapping[str, Floats], constants: Mapping[str, float] | None = None
+) -> Tape:
+    """Inside `sum(...)`, x is each entry in turn, i its number from 1, and a vector's name its i-th entry.
+
+    Anywhere, x(k) is the k-th entry.
+    """
     variables = {f"x{j + 1}": j for j in range(n)}
-    names = dict.fromkeys(["x", "i", "n", *vectors]) | variables
-    formula = parse(text, names, [*SMOOTH_FUNCTIONS, "sum"], max_characters=limits.OBJECTIVE_CHARACTERS)
+    constants = {**(constants or {}), "n": n}
+    names = dict.fromkeys(["x", "i", *constants, *vectors]) | variables
+    formula = parse(text, names, SMOOTH_FUNCTIONS, None, ("x", *vectors), limits.OBJECTIVE_CHARACTERS).announced()
+    if unused := vectors.keys() - {part.name for part in walk(formula)}:
+        doubt(f"the objective does not use the data {listed(sorted(unused))}")
     recorder = _Recorder(n, vectors)
-    recorder.names = variables | {"n": recorder.constant(n)}
+    recorder.names = variables | {name: recorder.constant(value) for name, value in constants.items()}
+    recorder.constants = constants
     value = recorder.formula(formula, {})
     first = recorder.derivatives(value)
     second = {(i, j): slot for i, entry in first.items() for j, slot in recorder.derivatives(entry).items() if j <= i}
@@ -64,6 +73,7 @@ class _Recorder:
     def __init__(self, n: int, vectors: Mapping[str, Floats]) -> None:
         self.n, self.vectors = n, vectors
         self.names: dict[str, int] = {}
+        self.constants: dict[str, float] = {}
         self.slots = [0.0] * n
         self.recipes: dict[int, tuple[int, int, int]] = {}
         self.known: dict[object, int] = {}
@@ -115,6 +125,8 @@ class _Recorder:
             return local[node.name] if node.name in local else self.names[node.name]
         if node.op == "sum":
             return self.total([self.formula(node.args[0], self.entry(j)) for j in range(self.n)])
+        if node.op in ("series", "index", "if"):
+            return self.by_position(node, local)
         args = [self.formula(arg, local) for arg in node.args]
         if node.op == "add":
             return self.total(args)
@@ -124,10 +136,29 @@ class _Recorder:
             return self.apply(_DIV, self.one, self.apply(_TAN if node.op == "cot" else _TANH, args[0]))
         return self.apply(_OPERATIONS.index(node.op), *args)
 
-    def entry(self, j: int) -> dict[str, int]:
+    def by_position(self, node: Node, local: Mapping[str, int]) -> int:
+        """A sum's limits, an index and a condition may depend on i and n, but not on x."""
+        fixed = self.constants | {name: self.slots[slot] for name, slot in local.items() if self.is_constant(slot)}
+        deciding = node.args[1:] if node.op == "series" else node.args[:1]
+        if any(names_in(part) - fixed.keys() or holds(part, "index", "sum") for part in deciding):
+            raise InputError("an index, a condition or a sum's limit may use only n and the index of a sum around it")
+        if node.op == "if":
+            return self.formula(node.args[1 if evaluate(node.args[0], fixed) else 2], local)
+        if node.op == "series":
+            terms = (self.formula(node.args[0], {**local, node.name: self.counted(k)}) for k in indices_of(node, fixed))
+            return self.total([self.zero, *terms])
+        position = evaluate(node.args[0], fixed)
+        if not (position.is_integer() and 1 <= position <= self.n):
+            raise InputError(f"{node.name}({position:g}) does not exist: the index runs from 1 to {self.n}")
+        return self.entry(int(position) - 1)[node.name]
+
+    def counted(self, number: int) -> int:
         self.apply(_ADD, self.zero, self.zero)  # counts as work, so that nested sums meet the limit
+        return self.constant(number)
+
+    def entry(self, j: int) -> dict[str, int]:
         entries = {name: self.constant(vector[j]) for name, vector in self.vectors.items()}
-        return entries | {"x": j, "i": self.constant(j + 1)}
+        return entries | {"x": j, "i": self.counted(j + 1)}
 
     def derivatives(self, slot: int) -> dict[int, int]:
         """The nonzero partial derivatives of a slot, by variable."""

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
+from kipm_bench.base import limits
 from kipm_bench.base.errors import InputError
 
 SMOOTH_FUNCTIONS: dict[str, Callable[..., float]] = {
@@ -29,10 +31,24 @@ FUNCTIONS: dict[str, Callable[..., float]] = {
     "ceil": math.ceil,
     "min": min,
     "max": max,
+    "mod": operator.mod,
 }
 CONSTANTS = {"pi": math.pi, "e": math.e}
+COMPARISONS: dict[str, Callable[..., bool]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+}
+# What a user's own name may not be. A name may hide `mod`, `sec` and the like, as it always could.
+RESERVED = (FUNCTIONS.keys() - {"mod"}) | CONSTANTS.keys()
 _OPERATIONS: dict[str, Callable[..., float]] = {
     **FUNCTIONS,
+    **COMPARISONS,
+    "and": min,
+    "or": max,
     "add": lambda *terms: math.fsum(terms),
     "neg": lambda a: -a,
     "mul": lambda a, b: a * b,
@@ -42,12 +58,29 @@ _OPERATIONS: dict[str, Callable[..., float]] = {
 
 
 class Node(NamedTuple):
-    """`op` is number, name, add, neg, mul, div, pow, sum or a function. The first two are leaves."""
+    """`op` is number or name, which are leaves; add, neg, mul, div, pow, a function or a comparison; or one of:
+
+    if (condition, a, b), and, or
+    series (term, first, last)    a finite sum over `name`
+    integral (integrand)          from 1 to t
+    sum (term), index (position)  in an objective: over all variables, and one entry of the vector `name`
+    """
 
     op: str
     args: tuple[Node, ...] = ()
     number: float = 0.0
     name: str = ""
+
+    def with_args(self, change: Callable[[Node], Node]) -> Node:
+        return self._replace(args=tuple(map(change, self.args)))
+
+
+def number_node(value: float) -> Node:
+    return Node("number", number=float(value))
+
+
+def name_node(name: str) -> Node:
+    return Node("name", name=name)
 
 
 def walk(node: Node) -> Iterator[Node]:
@@ -57,17 +90,75 @@ def walk(node: Node) -> Iterator[Node]:
         pending.extend(node.args)
 
 
+def holds(node: Node, *ops: str) -> bool:
+    return any(part.op in ops for part in walk(node))
+
+
 def names_in(node: Node) -> set[str]:
-    return {part.name for part in walk(node) if part.op == "name"} - CONSTANTS.keys()
+    if node.op == "name":
+        return {node.name} - CONSTANTS.keys()
+    inner = [names_in(arg) for arg in node.args]
+    if node.op == "series":
+        inner[0] -= {node.name}
+    return set().union(*inner, {"t"} if node.op == "integral" else ())
+
+
+def substituted(node: Node, replacements: Mapping[str, Node]) -> Node:
+    if node.op == "name":
+        return replacements.get(node.name, node)
+    if node.op == "series":
+        term, first, last = node.args
+        inside = {name: value for name, value in replacements.items() if name != node.name}
+        args = substituted(term, inside), substituted(first, replacements), substituted(last, replacements)
+        return node._replace(args=args)
+    return node.with_args(lambda arg: substituted(arg, replacements))
+
+
+def indices_of(series: Node, values: Mapping[str, float]) -> range:
+    if stray := (names_in(series.args[1]) | names_in(series.args[2])) - values.keys():
+        raise InputError(f"the limits of a sum cannot depend on {', '.join(sorted(stray))}")
+    first, last = (evaluate(limit, values) for limit in series.args[1:])
+    if not (first.is_integer() and last.is_integer()):
+        raise InputError(f"a sum runs from {first:g} to {last:g}, but its limits must be whole numbers")
+    return range(int(first), int(max(first - 1, min(last, first + limits.OBJECTIVE_OPERATIONS))) + 1)
+
+
+def specialised(node: Node, values: Mapping[str, float]) -> Node:
+    """With its sums written out, and each `if` that these values decide replaced by its branch."""
+    if not holds(node, "if", "series"):
+        return node
+    parts = 0
+
+    def simplified(part: Node) -> Node:
+        nonlocal parts
+        if (parts := parts + 1) > limits.FORMULA_NODES:
+            raise InputError(f"written out, the formula has more than the limit of {limits.FORMULA_NODES:,} parts")
+        if part.op == "if" and names_in(part.args[0]) <= values.keys():
+            return simplified(part.args[1 if _value(simplified(part.args[0]), values) else 2])
+        if part.op == "series":
+            known = part._replace(args=(part.args[0], simplified(part.args[1]), simplified(part.args[2])))
+            terms = (substituted(part.args[0], {part.name: number_node(k)}) for k in indices_of(known, values))
+            return Node("add", (number_node(0), *map(simplified, terms)))
+        return part.with_args(simplified)
+
+    return simplified(node)
 
 
 def evaluate(node: Node, values: Mapping[str, float]) -> float:
     """The finite value of a formula, or an InputError that says why it has none."""
+    return _value(specialised(node, values), values)
+
+
+def _value(node: Node, values: Mapping[str, float]) -> float:
     if node.op == "number":
         return node.number
     if node.op == "name":
         return CONSTANTS[node.name] if node.name in CONSTANTS else float(values[node.name])
-    args = [evaluate(arg, values) for arg in node.args]
+    if node.op == "integral":
+        if values["t"] != 1:
+            raise InputError("an integral cannot be used here")
+        return 0.0
+    args = [_value(arg, values) for arg in node.args]
     try:
         value = float(_OPERATIONS[node.op](*args))
     except ZeroDivisionError:

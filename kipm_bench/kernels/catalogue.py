@@ -1,12 +1,14 @@
 """The built-in kernels, which are data in catalogue.yaml."""
 
 import re
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 
 from kipm_bench.base.document import Entry, parse_yaml
 from kipm_bench.base.errors import InputError, excerpt, suggestion
-from kipm_bench.kernels.kernel import Kernel, read_kernel
+from kipm_bench.kernels.kernel import USUAL_PARAMETERS, Kernel
+from kipm_bench.kernels.reading import read_kernel
 
 
 @cache
@@ -15,11 +17,18 @@ def catalogue() -> dict[str, Kernel]:
     return {name: read_kernel(name, entry) for name, entry in parse_yaml(text, "the catalogue").named().items()}
 
 
-def kernel_from_text(text: str, derivative: bool = False) -> Kernel:
-    """A catalogue name, or else a formula for psi (or for psi', if `derivative`)."""
-    name = text.strip().lower().replace("_", "-")
+def kernel_key(name: str) -> str:
+    return name.strip().lower().replace("_", "-").replace(" ", "-")
+
+
+def kernel_from_text(text: str, derivative: bool = False, parameters: Collection[str] = ()) -> Kernel:
+    """A catalogue name, or else a formula for psi (or for psi', if `derivative`) that may use these parameters."""
+    name = kernel_key(text)
     if name in catalogue():
         return catalogue()[name]
-    if not re.search(r"(?<![a-z])t(?![a-z])", name):
+    if not re.search(r"(?<![a-z])[pq]*t(?![a-z])", name):
         raise InputError(f"{excerpt(text)} is neither a kernel nor a formula in t; {suggestion(name, catalogue())}")
-    return read_kernel(text.strip(), Entry.of({"dpsi" if derivative else "psi": text}, "the kernel"))
+    fields: dict[str, object] = {"dpsi" if derivative else "psi": text}
+    if own := [name for name in parameters if name not in USUAL_PARAMETERS]:
+        fields["parameters"] = own
+    return read_kernel(text.strip(), Entry.of(fields, "the kernel"))

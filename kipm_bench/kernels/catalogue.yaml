@@ -3,6 +3,7 @@
 # docs/kernels.md has the full references.
 
 log:
+  symbol: ψ_{log}
   psi: (t^2 - 1)/2 - log(t)
   # 1/psi''(rho(2 delta)), for which this kernel has a closed form.
   step: 1/(1 + (2*delta + sqrt(1 + 4*delta^2))^2)
@@ -10,6 +11,7 @@ log:
   source: Kheirfam and Moslemi 2015, sections 2 and 5
 
 bouafia-2022:
+  symbol: ψ_M
   let:
     a: pi/(q + 2)
     m: (q + 2)^2/(pi*p*q*(cot(a) + tan(a)))
@@ -22,10 +24,12 @@ bouafia-2022:
   defaults: {p: 2, q: 2}
   step: (4*delta + 1)^(-(p + 2)/(p + 1))/c
   bound: 4*(p + 1)*c*6^((p + 2)/(p + 1))/(sqrt(2)*(p + 2)) * psi0^((p + 2)/(2*(p + 1))) * log(n/eps)/theta
-  complexity: O(n^((p+2)/(2(p+1))) log(n/eps))
+  complexity: O(c n^((p+2)/(2(p+1))) log(n/eps))
   source: Bouafia and Yassine 2022, equation (3.1), Lemma 5.6 and section 6.2
+  note: The factor c, the paper's 1/g(p, q), grows with p and q.
 
 bouafia-2020:
+  symbol: ψ_B
   psi: t^2 + t^(1 - q)/(q - 1) - q/(q - 1) + 4/(pi*p)*(tan(pi/(2*t + 2))^p - 1)
   ranges: [p >= 2, q > 1]
   defaults: {p: 2, q: 2}
@@ -38,7 +42,7 @@ bouafia-2016:
   psi: (t^2 - 1)/2 + 4/(pi*p)*(tan(pi/(2*t + 2))^p - 1)
   ranges: [p >= 2]
   defaults: {p: 3}
-  complexity: O(n^((p+2)/(2(p+1))) log(n/eps))
+  complexity: O(n^((p+2)/(2(p+1))) log(n/eps)), with a factor that grows with p
   source: Bouafia and Yassine 2022, section 7.1, as bouafia-2022 at q = 2; due to Bouafia, Benterki and Yassine
 
 kheirfam-2015:
@@ -50,6 +54,7 @@ kheirfam-2015:
   note: The total bound is printed with the power 3. Theorem 18, from which it follows, has 3/4.
 
 bouhenache-2024:
+  symbol: ψ_{pq}
   let:
     psi0: tau + theta/(2*(1 - theta))*(2*tau + 2*sqrt(2*n*tau) + n)
   dpsi: t - (tanh(1)*coth(t))^p*exp(q*sinh(1)^2*(coth(t) - coth(1)))
@@ -57,11 +62,14 @@ bouhenache-2024:
   defaults: {p: 2, q: 1}
   step: 1/(1 + 2*(p + q)*(4*delta + 1)*(coth(1) + log(4*delta + 1)/q)^2)
   bound: 2*(p + q)*(2 + log(sqrt(psi0) + 1)/q)^2*sqrt(psi0) * log(n/eps)/theta
+  bound_for: [linear, quadratic]
+  bound_up_to_factor: true
   complexity: O((p+q) (2 + log(n)/q)^2 sqrt(n) log(n/eps))
   source: Bouhenache et al. 2024, equations (7), (22), (24) and (25)
   note: Lemma 10 takes the unstated constants of Corollary 2 as 1, so the bound is proved only up to a factor.
 
 fathi-2018:
+  symbol: ψ_{Fp}
   let: {u: pi*t/(2*t + 2)}
   dpsi: 2*pi*(tan(u) - cot(u)^(3*p))
   ranges: [p >= 2]
@@ -106,7 +114,7 @@ cho-2010:
   psi: (t^(p + 1) - 1)/(p + 1) + q*(exp(t^(-1/q) - 1) - 1)
   ranges: [0 <= p <= 1, 0 < q <= 1]
   defaults: {p: 1, q: 0.5}
-  complexity: O(n^(1/(1+p)) log(n)^(1+q) log(n/eps)/q)
+  complexity: O((1 + 2 kappa) n^(1/(1+p)) log(n)^(1+q) log(n/eps)/q), for a P*(kappa) LCP; kappa is 0 for LP
   source: Bouhenache et al. 2024, Table 1, row 4; due to Cho and Cho
   note: The table lacks the -1 in the exponent. With it, psi(1) = 0 and psi'(1) = 0 both hold; without it, neither.
 
@@ -121,9 +129,9 @@ achache-2015:
   psi: t^2 - 1 + (t^(1 - p) - 1)/(p - 1) + (t^(1 - q) - 1)/(q - 1)
   ranges: [p > 1, q > 1]
   defaults: {p: 3, q: 2}
-  complexity: O((p+1) n^((p+1)/(2(p-q))) log(n/eps))
+  complexity: O((p+1) n^((p+1)/(2(p-q))) log(n/eps)), for p > q only
   source: Bouhenache et al. 2024, Table 1, row 6; due to Achache
-  note: The table allows p = 1 and q = 1, where the formula divides by zero.
+  note: The table allows p = 1 and q = 1, where psi divides by zero, and p <= q, where its bound has no meaning.
 
 zerari-2019:
   psi: p*(t^2 - 1)/2 + p*(t^(1 - p*q) - 1)/((p*q - 1)*(q + 1)) - p*q*log(t)/(q + 1)

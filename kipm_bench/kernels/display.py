@@ -8,8 +8,8 @@ from collections import defaultdict
 import sympy
 
 from kipm_bench.formulas.symbolic import Expression, symbol
-from kipm_bench.kernels.eligibility import formulas
 from kipm_bench.kernels.kernel import Kernel
+from kipm_bench.kernels.precise import formulas
 
 _T = symbol("t")
 

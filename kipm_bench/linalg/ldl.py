@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kipm_bench.base.arrays import Floats, Indices
-from kipm_bench.base.jit import inlined, off_the_clock, subroutine
+from kipm_bench.base.clock import off_the_clock
+from kipm_bench.base.jit import inlined, subroutine
 from kipm_bench.linalg.memory import at, dgemm_address, multiply
 from kipm_bench.linalg.symbolic import MAX_WIDTH, Structure
 

@@ -1,105 +1,150 @@
-"""The generic primal-dual method of Bouafia, Bouhenache and Kheirfam, for any kernel and step rule."""
+"""The generic primal-dual method of Bouafia, Bouhenache and Kheirfam, for any kernel, step rule and cone."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from kipm_bench.base.arrays import Floats
+from kipm_bench.base.clock import off_the_clock
 from kipm_bench.base.errors import InputError
-from kipm_bench.base.jit import compiled, off_the_clock
+from kipm_bench.base.jit import compiled
+from kipm_bench.cones.interface import Cone, State, duality_gap, take_step
 from kipm_bench.formulas.native import Native
 from kipm_bench.formulas.tree import evaluate
-from kipm_bench.kernels.kernel import BOUND_NAMES
-from kipm_bench.linalg.system import System
-from kipm_bench.methods.newton import Model, State, direction, duality_gap, feasible_direction, take_step
-from kipm_bench.methods.path import CONVERGED, LEFT_ORTHANT, PAUSED, STUCK, Path, Progress
-from kipm_bench.methods.proximity import barrier, set_kernel_rhs
+from kipm_bench.kernels.kernel import Kernel
+from kipm_bench.kernels.native import NativeKernel, native_kernel
+from kipm_bench.methods.centring import centre
+from kipm_bench.methods.far_bounds import first_without_far_bounds
+from kipm_bench.methods.newton.interface import Newton, direction
+from kipm_bench.methods.path import follow
+from kipm_bench.methods.proximity import barrier, barrier_of_v, set_kernel_rhs
 from kipm_bench.methods.run import Outcome, Run
-from kipm_bench.methods.steps import Rule, step_rule, step_size
+from kipm_bench.methods.slices import CONVERGED, LEFT_CONE, PAUSED, STUCK, Progress, new_progress
+from kipm_bench.methods.steps import Rule, step_rule, step_sizes
+from kipm_bench.methods.workspace import Workspace, prepare
 from kipm_bench.problems.problem import Problem
+from kipm_bench.verdicts.bounds import Bound
 
 _UPDATES_A_SLICE = 10_000  # of mu, beyond the budget of steps
 _FAILURES = {
-    LEFT_ORTHANT: "a step left the positive orthant: the step size is too large for this kernel and problem",
-    STUCK: "the step rule found no positive step: psi is undefined here, is no barrier, or rounding errors took over",
+    LEFT_CONE: "a step left the positive orthant or the cone: the step size is too large for this kernel and problem",
+    STUCK: "the step rule found no positive step: psi is undefined here or is no barrier, "
+    "the step is infinite, or rounding errors took over",
 }
+
+
+class _Algorithm(NamedTuple):
+    n: float
+    theta: float
+    tau: float
+    stop_on_gap: bool
+    kernel: Native  # psi and psi'
+    proximity: Native  # the same for the kernel whose Psi is compared with tau
+    has_own_proximity: bool
+    frozen_x: Floats  # where a frozen matrix takes x and s from; empty if it is fresh
+    frozen_s: Floats
 
 
 @compiled
 def _loop(
-    system: System,
-    model: Model | None,
-    state: State,
-    terms: Native,
+    algorithm: _Algorithm,
     rule: Rule,
-    parameters: tuple[float, float, float, float, bool],
+    cone: Cone,
+    newton: Newton,
+    state: State,
     progress: Progress,
+    eps: float,
     budget: int,
-) -> Progress:
-    n, theta, tau, eps, stop_on_gap = parameters
-    _, mu, outer, inner, psi, _, alpha = progress
-    reason, last_inner, last_outer = PAUSED, inner + budget, outer + budget + _UPDATES_A_SLICE
-    while outer < last_outer:
-        psi = barrier(state, terms, mu)
-        if psi > tau and outer > 0:  # an inner iteration
-            if inner == last_inner:
+) -> int:
+    last_inner, last_outer = progress.inner + budget, progress.outer + budget + _UPDATES_A_SLICE
+    while progress.outer < last_outer:
+        mu = progress.mu
+        progress.proximity = psi = barrier(state, algorithm.proximity, mu)
+        if psi > algorithm.tau and progress.outer > 0:  # an inner iteration
+            if progress.inner == last_inner:
                 break
+            if not algorithm.has_own_proximity:
+                psi = barrier_of_v(state, algorithm.kernel)
             delta = set_kernel_rhs(state, mu)
-            if model is None:
-                feasible_direction(system, state)
-            else:
-                direction(system, model, state, 0.0)
-            alpha = step_size(rule, state, mu, psi, delta)
-            if not alpha > 0.0:
-                reason = STUCK
-                break
-            inner += 1
-            if not take_step(state, alpha):
-                reason = LEFT_ORTHANT
-                break
-        elif (duality_gap(state) if stop_on_gap else n * mu) >= eps:  # an outer iteration
-            mu *= 1.0 - theta
-            outer += 1
+            direction(newton, cone, state, 0.0)
+            primal, dual = step_sizes(rule, cone, state, mu, psi, delta)
+            progress.alpha = min(primal, dual)
+            if not (0.0 < primal < math.inf and 0.0 < dual < math.inf):
+                return STUCK
+            progress.inner += 1
+            if not take_step(cone, state, primal, dual):
+                return LEFT_CONE
+        elif (duality_gap(state) if algorithm.stop_on_gap else algorithm.n * mu) >= eps:  # an outer iteration
+            progress.mu *= 1.0 - algorithm.theta
+            progress.outer += 1
+            for j in range(len(algorithm.frozen_x)):
+                algorithm.frozen_x[j], algorithm.frozen_s[j] = state.x[j], state.s[j]
         else:
-            reason = CONVERGED
-            break
-    return Progress(reason, mu, outer, inner, psi, 0.0, alpha)
+            return CONVERGED
+    return PAUSED
 
 
+@first_without_far_bounds
 def solve(problem: Problem, run: Run) -> Outcome:
-    settings, kernel = run.settings, run.kernel
-    assert settings.theta and settings.tau and settings.mu0
-    theta, tau, stop_on_gap = settings.theta, settings.tau, settings.stop == "gap"
-    path = Path(problem, run, needs_start=True)
-    mu = 1.0 if path.embedded else settings.mu0
-    if problem.start is None and not path.embedded:
-        path.centre(mu, lambda v: kernel.psi(v).sum() <= tau)
+    settings, workspace = run.settings, prepare(problem, run.settings, needs_start=True)
+    assert settings.theta and settings.tau
+    mu, tau, state, proximity = settings.mu0 or 1.0, settings.tau, workspace.state, _proximity(problem, run)
+
+    def is_close(v: Floats) -> bool:
+        return float(state.weights @ proximity.psi(v)) <= tau
+
+    needs_centring = problem.start is None and not workspace.model.embedded
+    centring = centre(workspace, run, mu, is_close) if needs_centring else 0
+    starts_close = is_close(np.sqrt(state.products / mu))
     with off_the_clock:
-        rule = step_rule(run, path.n)
-    model, state = None if path.is_plain else path.model, path.state
-    starts_close = float(state.weights @ kernel.psi(np.sqrt(state.x * state.s / mu))) <= tau
+        rule = step_rule(run, workspace)
+    newton, frozen = workspace.for_feasible_steps(), settings.matrix == "frozen"
+    algorithm = _Algorithm(
+        n=workspace.n,
+        theta=settings.theta,
+        tau=tau,
+        stop_on_gap=settings.stop == "gap",
+        kernel=run.kernel.terms,
+        proximity=proximity.terms,
+        has_own_proximity=proximity is run.kernel,
+        frozen_x=newton.matrix_x if frozen else np.empty(0),
+        frozen_s=newton.matrix_s if frozen else np.empty(0),
+    )
 
-    def loop(progress: Progress, eps: float, budget: int) -> Progress:
-        return _loop(
-            path.system, model, state, kernel.terms, rule, (path.n, theta, tau, eps, stop_on_gap), progress, budget
-        )
+    def loop(progress: Progress, eps: float, budget: int) -> int:
+        return _loop(algorithm, rule, workspace.cone, newton, state, progress, eps, budget)
 
-    progress = path.follow(loop, mu)
-    # Psi <= tau limits each v_i, and so x's = mu |v|^2. Before the first update of mu nothing does.
-    spread = 1.0 if stop_on_gap or progress.outer == 0 else kernel.largest_within(tau) ** 2
-    outcome = path.finish(progress, _FAILURES, lambda point: settings.eps * spread)
-    outcome.details["centring_steps"] = path.centring
-    if kernel.kernel.bound:
-        proved_for = settings.step in ("paper", "theory") and settings.stop == "mu" and mu == 1 and tau >= 1
-        in_range = not kernel.kernel.violated_ranges(kernel.values)
-        assumptions_hold = proved_for and in_range and starts_close and problem.tape is None
-        path.compare_with_bound(outcome.inner, _bound(run, path.n), assumptions_hold)
+    outcome = follow(problem, workspace, run, loop, new_progress(mu, centring), _FAILURES)
+    outcome.centring_steps = centring
+    outcome.bound = _bound(problem, workspace, run, outcome.inner, starts_close and algorithm.has_own_proximity)
     return outcome
 
 
-def _bound(run: Run, n: float) -> float:
-    kernel = run.kernel.kernel
-    values = {name: getattr(run.settings, name) for name in BOUND_NAMES[1:]} | {"n": n}
+def _proximity(problem: Problem, run: Run) -> NativeKernel:
+    """Another kernel is taken at its default parameters, so that it is one yardstick for a whole grid."""
+    other = run.settings.proximity
+    if not isinstance(other, Kernel):
+        return run.kernel
+    with off_the_clock:
+        return native_kernel(other, tuple(other.complete({}, {"n": problem.rank, "m": problem.m}).items()))
+
+
+def _bound(problem: Problem, workspace: Workspace, run: Run, count: int, starts_close: bool) -> Bound | None:
+    settings, kernel = run.settings, run.kernel.kernel
+    assert settings.theta and settings.tau
+    if not kernel.bound or problem.kind in {"complementarity", "conic"} - set(kernel.bound_for):
+        return None
+    values = run.kernel.values | {"n": workspace.n, "theta": settings.theta, "tau": settings.tau, "eps": settings.eps}
     try:
-        return evaluate(kernel.parse(kernel.bound, BOUND_NAMES), values)
+        value = evaluate(kernel.parse(kernel.bound, tuple(values)), values)
     except InputError:  # outside its parameters' range a bound need not be defined
-        return math.nan
+        return None
+    assumptions = (
+        problem.kind in kernel.bound_for,
+        settings.step in ("paper", "theory") and settings.matrix == "fresh",
+        settings.stop == "mu" and settings.mu0 == 1 and settings.tau >= 1,
+        not kernel.violated_ranges(run.kernel.values),
+        starts_close and problem.start_is_feasible and not workspace.converted,
+    )
+    return Bound(value, count, all(assumptions), kernel.bound_up_to_factor)

@@ -1,34 +1,46 @@
 """Bouali's Algorithm 1: an infeasible method with full Newton steps, whose feasibility step comes from a kernel."""
 
 import math
-
-import numpy as np
+from typing import NamedTuple
 
 from kipm_bench.base.arrays import Floats, largest
 from kipm_bench.base.jit import compiled, inlined
+from kipm_bench.cones.interface import Cone, State, duality_gap, take_step
 from kipm_bench.formulas.native import Native
 from kipm_bench.kernels.catalogue import catalogue
-from kipm_bench.linalg.system import System
-from kipm_bench.methods.newton import Model, State, direction, duality_gap, take_step, update_residuals
-from kipm_bench.methods.path import CONVERGED, LEFT_ORTHANT, PAUSED, STUCK, Path, Progress
+from kipm_bench.methods.far_bounds import first_without_far_bounds
+from kipm_bench.methods.newton.interface import Newton, direction, update_residuals
+from kipm_bench.methods.path import follow
 from kipm_bench.methods.proximity import barrier, set_kernel_rhs
 from kipm_bench.methods.run import Outcome, Run
+from kipm_bench.methods.slices import CONVERGED, LEFT_CONE, PAUSED, STUCK, Progress, new_progress
+from kipm_bench.methods.workspace import prepare
 from kipm_bench.problems.problem import Problem
+from kipm_bench.verdicts.bounds import Bound
+from kipm_bench.verdicts.status import Status
 
 _ZETA_MARGIN = 100.0  # times the largest entry of b and c, where the config gives no zeta
 _ROUNDING_TAKES_OVER = 1e-8  # n mu over eps
 _FAILURES = {
-    LEFT_ORTHANT: "a full step left the positive orthant: zeta is too small, theta is too large, "
+    LEFT_CONE: "a full step left the positive orthant or the cone: zeta is too small, theta is too large, "
     "or the problem has no optimum"
 }
+
+
+class _Algorithm(NamedTuple):
+    n: float
+    theta: float
+    tau: float
+    stop_on_mu: bool
+    kernel: Native  # psi and psi'
 
 
 @inlined
 def _proximity(state: State, mu: float) -> float:
     """|v - 1/v|/2"""
     total = 0.0
-    for j in range(len(state.x)):
-        square = state.x[j] * state.s[j] / mu
+    for j in range(len(state.products)):
+        square = state.products[j] / mu
         total += state.weights[j] * (square - 1.0) ** 2 / square
     return math.sqrt(total) / 2
 
@@ -42,72 +54,66 @@ def _norm(weights: Floats, values: Floats) -> float:
 
 
 @compiled
-def _distance(system: System, model: Model, state: State) -> float:
-    update_residuals(system, model, state)
-    return max(duality_gap(state), _norm(model.row_weights, model.primal), _norm(state.weights, model.dual))
+def _distance(newton: Newton, state: State) -> float:
+    update_residuals(newton, state)
+    model = newton.model
+    return max(duality_gap(state), _norm(model.row_weights, model.primal), _norm(model.column_weights, model.dual))
 
 
 @compiled
 def _loop(
-    system: System,
-    model: Model,
-    state: State,
-    terms: Native,
-    parameters: tuple[float, float, float, float, bool],
-    progress: Progress,
-    budget: int,
-) -> Progress:
-    n, theta, tau, eps, stop_on_mu = parameters
-    _, mu, outer, inner, _, worst, _ = progress
-    reason, last_inner = PAUSED, inner + budget
+    algorithm: _Algorithm, cone: Cone, newton: Newton, state: State, progress: Progress, eps: float, budget: int
+) -> int:
+    last_inner, progress.alpha = progress.inner + budget, 1.0
     while True:
-        delta = _proximity(state, mu)
-        worst = max(worst, delta)
-        centring = delta > tau
-        if not centring and (n * mu if stop_on_mu else _distance(system, model, state)) < eps:
-            reason = CONVERGED
-        elif n * mu < _ROUNDING_TAKES_OVER * eps:
-            reason = STUCK
-        if reason != PAUSED or inner == last_inner:
-            break
+        mu = progress.mu
+        progress.proximity = _proximity(state, mu)
+        progress.worst_proximity = max(progress.worst_proximity, progress.proximity)
+        centring = progress.proximity > algorithm.tau
+        if not centring and (algorithm.n * mu if algorithm.stop_on_mu else _distance(newton, state)) < eps:
+            return CONVERGED
+        if algorithm.n * mu < _ROUNDING_TAKES_OVER * eps:
+            return STUCK
+        if progress.inner == last_inner:
+            return PAUSED
         if centring:
-            for j in range(len(state.x)):
-                state.rhs[j] = mu - state.x[j] * state.s[j]
+            for j in range(len(state.rhs)):
+                state.rhs[j] = mu - state.products[j]
         else:  # a feasibility step, then the update of mu
-            barrier(state, terms, mu)
+            barrier(state, algorithm.kernel, mu)
             set_kernel_rhs(state, mu)
-            mu *= 1.0 - theta
-            outer += 1
-        direction(system, model, state, 0.0 if centring else theta)
-        inner += 1
-        if not take_step(state, 1.0):
-            reason = LEFT_ORTHANT
-            break
-    return Progress(reason, mu, outer, inner, delta, worst, 1.0)
+            progress.mu *= 1.0 - algorithm.theta
+            progress.outer += 1
+        direction(newton, cone, state, 0.0 if centring else algorithm.theta)
+        progress.inner += 1
+        if not take_step(cone, state, 1.0, 1.0):
+            return LEFT_CONE
 
 
+@first_without_far_bounds
 def solve(problem: Problem, run: Run) -> Outcome:
-    settings = run.settings
+    settings, workspace = run.settings, prepare(problem, run.settings, needs_start=False)
     assert settings.theta and settings.tau
-    theta, tau = settings.theta, settings.tau
-    path = Path(problem, run, needs_start=False)
-    system, model, state, n = path.system, path.model, path.state, path.n
-    zeta = settings.zeta or _ZETA_MARGIN * max(1.0, largest(model.b), largest(model.c))
-    state.x[:], state.y[:], state.s[:] = zeta, 0.0, zeta
-    first_distance = _distance(system, model, state)
+    state, n = workspace.state, workspace.n
+    zeta = settings.zeta or _ZETA_MARGIN * max(1.0, largest(workspace.model.b), largest(workspace.model.c))
+    workspace.start_at(zeta)
+    first_distance = _distance(workspace.newton, state)
+    algorithm = _Algorithm(n, settings.theta, settings.tau, settings.stop in ("mu", "residual"), run.kernel.terms)
 
-    def loop(progress: Progress, eps: float, budget: int) -> Progress:
-        return _loop(system, model, state, run.kernel.terms, (n, theta, tau, eps, path.converted), progress, budget)
+    def loop(progress: Progress, eps: float, budget: int) -> int:
+        return _loop(algorithm, workspace.cone, workspace.newton, state, progress, eps, budget)
 
-    progress = path.follow(loop, zeta**2)
-    norm = np.linalg.norm
-    outcome = path.finish(progress, _FAILURES, lambda point: settings.eps * float(1 + norm(point.x) + norm(point.y)))
-    outcome.details |= {"zeta": zeta, "worst_proximity": progress.worst_proximity}
-    outcome.details |= {"feasibility_steps": outcome.outer, "centring_steps": outcome.inner - outcome.outer}
-    as_proved = math.isclose(theta * n, 0.462 / (2 * math.sqrt(2))) and tau == 1 / 16
-    papers_kernel = settings.kernel == catalogue()["bouali-2025"] and 0 < (settings.p or 0) <= 1
-    linear = problem.q is None and problem.tape is None
-    zeta_suffices = outcome.status == "optimal" and largest(state.x + state.s) <= zeta
-    bound = 17 * math.sqrt(2) * n * math.log(max(first_distance / settings.eps, 1.0))
-    path.compare_with_bound(outcome.inner, bound, as_proved and papers_kernel and linear and zeta_suffices)
+    progress = new_progress(zeta**2)
+    outcome = follow(problem, workspace, run, loop, progress, _FAILURES)
+    outcome.zeta, outcome.worst_proximity = zeta, progress.worst_proximity
+    outcome.feasibility_steps, outcome.centring_steps = outcome.outer, outcome.inner - outcome.outer
+    if problem.kind not in ("complementarity", "conic"):
+        assumptions = (
+            problem.kind == "linear" and not workspace.converted,
+            math.isclose(settings.theta * n, 0.462 / (2 * math.sqrt(2))) and settings.tau == 1 / 16,
+            settings.kernel == catalogue()["bouali-2025"] and 0 < run.kernel.values["p"] <= 1,
+            outcome.verdict.status is Status.OPTIMAL and largest(state.x + state.s) <= zeta,
+        )
+        value = 17 * math.sqrt(2) * n * math.log(max(first_distance / settings.eps, 1.0))
+        outcome.bound = Bound(value, outcome.inner, all(assumptions))
     return outcome

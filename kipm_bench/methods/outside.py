@@ -1,5 +1,6 @@
-"""Established solvers as methods. What they return is judged by our residual test, not by their own status."""
+"""Established solvers as methods. What they return is judged by our test, not by their own status."""
 
+import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -7,88 +8,128 @@ import numpy as np
 from scipy import sparse
 
 from kipm_bench.base.arrays import Floats
-from kipm_bench.base.jit import off_the_clock
-from kipm_bench.methods.path import confirm_no_optimum
-from kipm_bench.methods.run import Outcome, Run, Settings
+from kipm_bench.base.clock import off_the_clock
+from kipm_bench.base.errors import InputError
+from kipm_bench.methods.no_optimum import FINDER, search_certificate
+from kipm_bench.methods.run import Outcome, Run
 from kipm_bench.problems.problem import Problem
-from kipm_bench.verdicts.optimality import Accuracy, shortfall
-from kipm_bench.verdicts.residuals import measure
+from kipm_bench.verdicts.judge import Judge
+from kipm_bench.verdicts.status import Status
 
 # Each solver scales its tolerances in its own way, so it is asked for more than the test needs.
 # At the default eps the first factor gives each one its own default tolerances.
 _STRICTER = (1e1, 1e3, 1e5)
-_STOPPED_EARLY = "the solver stopped, but its answer fails the residual test"
 _LARGEST_COUNT = 2**31 - 1
 
 
-class _Answer(NamedTuple):
-    status: str  # in the solver's words
+class _Request(NamedTuple):
+    tolerance: float
+    seconds: float  # what is left of the run's limit
     iterations: int
-    x: Floats
+    presolve: bool
+
+
+class _Answer(NamedTuple):
+    words: str  # the solver's own status
+    claims: tuple[Status, ...]  # what they may mean
+    iterations: int
+    seconds: float  # the solver's own work, without our conversions
+    x: Floats | None
     y: Floats
 
 
-_Solver = Callable[[Problem, Settings, float], _Answer]  # the last argument is the solver's tolerance
+_Solver = Callable[[Problem, _Request], _Answer]
 
 
 def _judged(solver: _Solver) -> Callable[[Problem, Run], Outcome]:
     """Our methods go on until the test passes. So that a solver may too, one that stops early is asked for more."""
 
     def solve(problem: Problem, run: Run) -> Outcome:
-        first = outcome = _attempt(solver, problem, run.settings, _STRICTER[0])
-        for restarts, stricter in enumerate(_STRICTER[1:], 1):
-            if outcome.message != _STOPPED_EARLY or run.seconds > run.settings.time_limit:
+        first = outcome = _attempt(solver, problem, run, 0)
+        for restarts in range(1, len(_STRICTER)):
+            if outcome.verdict.status is not Status.INACCURATE or run.limit_reached(0):
                 break
-            outcome = _attempt(solver, problem, run.settings, stricter)
-            outcome.details["restarts"] = restarts
-        return outcome if outcome.status == "optimal" else first
+            outcome = _attempt(solver, problem, run, restarts)
+        return outcome if outcome.verdict.status is Status.OPTIMAL else first
 
     return solve
 
 
-def _attempt(solver: _Solver, problem: Problem, settings: Settings, stricter: float) -> Outcome:
-    run = Run(settings)
-    answer = solver(problem, settings, settings.eps / stricter)
-    seconds, words = run.seconds, answer.status.lower()
-    residuals = measure(problem, answer.x, answer.y) if len(answer.x) == problem.n else None
-    if residuals and not shortfall(problem, answer.x, answer.y, residuals, Accuracy.of_residual_test(settings.eps)):
-        outcome = Outcome("optimal")
-    elif "infeasible" in words or "unbounded" in words:
-        proof = confirm_no_optimum(problem, run)
-        outcome = Outcome(proof.status, proof.message, certificate=proof.certificate)
-    elif "time" in words or "iter" in words:
-        outcome = Outcome("time_limit" if "time" in words else "iteration_limit")
-    else:
-        outcome = Outcome("numerical_error", _STOPPED_EARLY)
-    if residuals:
-        outcome.x, outcome.y, outcome.residuals = answer.x, answer.y, residuals
-    outcome.outer = outcome.inner = answer.iterations
-    outcome.details = {"solver_status": answer.status, "seconds": seconds, "restarts": 0}
-    return outcome
+def _attempt(solver: _Solver, problem: Problem, run: Run, restarts: int) -> Outcome:
+    settings = run.settings
+    request = _Request(
+        tolerance=settings.eps / _STRICTER[restarts],
+        seconds=max(settings.time_limit - run.seconds, 1e-6),
+        iterations=min(settings.max_iterations, _LARGEST_COUNT),
+        presolve=bool(settings.presolve),
+    )
+    answer, judge = solver(problem, request), Judge(problem, settings.eps)
+    if answer.x is None or not judge.accepts_point(answer.x, answer.y):
+        claim = answer.claims[0]
+        if claim.has_certificate:
+            judge.give_up(Status.NUMERICAL_ERROR, "the solver found no optimum, but no certificate confirms that")
+            judge.adopt(search_certificate(problem, run), FINDER, answer.claims)
+        elif claim is Status.OPTIMAL:
+            judge.give_up(Status.INACCURATE, "the solver stopped, but its answer fails the residual test")
+        else:
+            judge.give_up(claim, f"the solver gave up: {answer.words}" if claim is Status.NUMERICAL_ERROR else "")
+    return Outcome(
+        judge.verdict,
+        outer=answer.iterations,
+        inner=answer.iterations,
+        restarts=restarts,
+        solver_status=answer.words,
+        seconds=answer.seconds,
+    )
+
+
+def _claims(words: str) -> tuple[Status, ...]:
+    plain = words.lower().replace("_", "").replace(" ", "")
+    if "dualinfeasible" in plain or "orunbounded" in plain:  # which leaves open whether any point is feasible
+        return (Status.UNBOUNDED, Status.INFEASIBLE)
+    meanings = {"infeasible": Status.INFEASIBLE, "unbounded": Status.UNBOUNDED, "time": Status.TIME_LIMIT}
+    meanings |= {"iter": Status.ITERATION_LIMIT} | dict.fromkeys(("solved", "optimal", "unknown"), Status.OPTIMAL)
+    return (next((status for word, status in meanings.items() if word in plain), Status.NUMERICAL_ERROR),)
 
 
 @_judged
-def highs(problem: Problem, settings: Settings, tolerance: float) -> _Answer:
+def highs(problem: Problem, request: _Request) -> _Answer:
     with off_the_clock:
         import highspy
     solver: Any = highspy.Highs()
-    a = problem.a
+
+    def require(code: Any, cause: str) -> None:
+        if code == highspy.HighsStatus.kError:
+            raise InputError(f"HiGHS did not run: {cause}")
+
     options: dict[str, Any] = {"output_flag": False, "solver": "ipm", "run_crossover": "off", "threads": 1}
-    options |= {"presolve": "on" if settings.presolve else "off", "time_limit": settings.time_limit}
-    options |= {"ipm_iteration_limit": min(settings.max_iterations, _LARGEST_COUNT)}
-    options |= {"ipm_optimality_tolerance": max(tolerance, 1e-12)}
-    options |= {f"{side}_feasibility_tolerance": max(10 * tolerance, 1e-10) for side in ("primal", "dual")}
+    options |= {"presolve": "on" if request.presolve else "off", "time_limit": request.seconds}
+    options |= {"ipm_iteration_limit": request.iterations, "ipm_optimality_tolerance": max(request.tolerance, 1e-12)}
+    options |= {f"{side}_feasibility_tolerance": max(10 * request.tolerance, 1e-10) for side in ("primal", "dual")}
     for name, value in options.items():
-        solver.setOptionValue(name, value)
-    by_columns, minimise, continuous = 1, 1, np.zeros(problem.n, np.int32)
-    model: list[Any] = [problem.n, problem.m, a.nnz, by_columns, minimise, problem.constant, problem.c]
-    model += [problem.lower, problem.upper, problem.row_lower, problem.row_upper]
-    solver.passModel(*model, a.indptr.astype(np.int32), a.indices.astype(np.int32), a.data, continuous)
-    solver.run()
+        require(solver.setOptionValue(name, value), f"it refused the option {name} = {value}")
+    a, by_columns, minimise = problem.a, 1, 1
+    sizes = (problem.n, problem.m, a.nnz, by_columns, minimise, problem.constant)
+    vectors = (problem.c, problem.lower, problem.upper, problem.row_lower, problem.row_upper)
+    matrix, continuous = (a.indptr.astype(np.int32), a.indices.astype(np.int32), a.data), np.zeros(problem.n, np.int32)
+    started = time.perf_counter()
+    require(
+        solver.passModel(*sizes, *vectors, *matrix, continuous),
+        "it refused the model, as it does for a coefficient of 1e15 or more",
+    )
+    code = solver.run()
+    if code == highspy.HighsStatus.kError and solver.getModelStatus() == highspy.HighsModelStatus.kNotset:
+        # Its thread pool belongs to the process, and the first user fixes its size. This method uses one thread anyway.
+        require(solver.setOptionValue("threads", 0), "it refused the number of threads")
+        code = solver.run()
+    seconds, status = time.perf_counter() - started, solver.getModelStatus()
+    words = solver.modelStatusToString(status)
+    if status != highspy.HighsModelStatus.kSolveError:
+        require(code, f"its status is '{words}'")
     solution, iterations = solver.getSolution(), max(solver.getInfo().ipm_iteration_count, 0)
-    x = np.array(solution.col_value if solution.value_valid else [])
+    x = np.array(solution.col_value) if solution.value_valid else None
     y = np.array(solution.row_dual) if len(solution.row_dual) == problem.m else np.zeros(problem.m)
-    return _Answer(solver.modelStatusToString(solver.getModelStatus()), iterations, x, y)
+    return _Answer(words, _claims(words), iterations, seconds, x, y)
 
 
 def _upper_triangle(problem: Problem) -> Any:
@@ -96,44 +137,44 @@ def _upper_triangle(problem: Problem) -> Any:
 
 
 @_judged
-def clarabel(problem: Problem, settings: Settings, tolerance: float) -> _Answer:
+def clarabel(problem: Problem, request: _Request) -> _Answer:
     with off_the_clock:
         import clarabel
     stacked = sparse.vstack([problem.a, sparse.eye_array(problem.n)], format="csr")
     low, high = np.concatenate([problem.row_lower, problem.lower]), np.concatenate([problem.row_upper, problem.upper])
     equal = np.flatnonzero(low == high)
-    below, above = (np.flatnonzero(np.isfinite(bound) & (low < high)) for bound in (high, low))
+    below, above = (np.flatnonzero(np.isfinite(bound) & (low != high)) for bound in (high, low))
     rows, signs = np.concatenate([equal, below, above]), np.repeat([1.0, -1.0], [len(equal) + len(below), len(above)])
+    matrix = sparse.csc_matrix(sparse.diags_array(signs) @ stacked[rows])
+    limits, quadratic = np.where(signs > 0, high[rows], -low[rows]), _upper_triangle(problem)
+    cones = [clarabel.ZeroConeT(len(equal)), clarabel.NonnegativeConeT(len(below) + len(above))]
     options = clarabel.DefaultSettings()
-    options.verbose, options.max_threads, options.time_limit = False, 1, settings.time_limit
-    options.max_iter = min(settings.max_iterations, _LARGEST_COUNT)
-    options.tol_gap_abs = options.tol_gap_rel = options.tol_feas = tolerance
-    solution = clarabel.DefaultSolver(
-        _upper_triangle(problem),
-        problem.c,
-        sparse.csc_matrix(sparse.diags_array(signs) @ stacked[rows]),
-        np.where(signs > 0, high[rows], -low[rows]),
-        [clarabel.ZeroConeT(len(equal)), clarabel.NonnegativeConeT(len(below) + len(above))],
-        options,
-    ).solve()
+    options.verbose, options.max_threads = False, 1
+    options.time_limit, options.max_iter = request.seconds, request.iterations
+    options.tol_gap_abs = options.tol_gap_rel = options.tol_feas = request.tolerance
+    started = time.perf_counter()
+    solution = clarabel.DefaultSolver(quadratic, problem.c, matrix, limits, cones, options).solve()
+    seconds, words = time.perf_counter() - started, str(solution.status)
     y = np.bincount(rows, -signs * np.array(solution.z), len(low))[: problem.m]
-    return _Answer(str(solution.status), solution.iterations, np.array(solution.x), y.astype(float))
+    return _Answer(words, _claims(words), solution.iterations, seconds, np.array(solution.x), y.astype(float))
 
 
 @_judged
-def piqp(problem: Problem, settings: Settings, tolerance: float) -> _Answer:
-    """PIQP has no time limit of its own; in a study, the runner stops a worker that overruns."""
+def piqp(problem: Problem, request: _Request) -> _Answer:
+    """PIQP has no time limit of its own. A worker that overruns is stopped."""
     with off_the_clock:
         import piqp
     solver, by_rows = piqp.SparseSolver(), problem.a.tocsr()
     equal = problem.row_lower == problem.row_upper
     options = solver.settings
-    options.max_iter = min(settings.max_iterations, _LARGEST_COUNT)
-    options.eps_abs = options.eps_duality_gap_abs = tolerance
-    options.eps_rel = options.eps_duality_gap_rel = tolerance / 10
-    equations = sparse.csc_matrix(by_rows[equal]), problem.b[equal]
+    options.max_iter = request.iterations
+    options.eps_abs = options.eps_duality_gap_abs = request.tolerance
+    options.eps_rel = options.eps_duality_gap_rel = request.tolerance / 10
+    equations, quadratic = (sparse.csc_matrix(by_rows[equal]), problem.b[equal]), _upper_triangle(problem)
     inequalities = sparse.csc_matrix(by_rows[~equal]), problem.row_lower[~equal], problem.row_upper[~equal]
-    solver.setup(_upper_triangle(problem), problem.c, *equations, *inequalities, problem.lower, problem.upper)
-    status, y = solver.solve(), np.empty(problem.m)
-    y[equal], y[~equal] = -solver.result.y, solver.result.z_l - solver.result.z_u
-    return _Answer(status.name, solver.result.info.iter, np.array(solver.result.x), y)
+    started = time.perf_counter()
+    solver.setup(quadratic, problem.c, *equations, *inequalities, problem.lower, problem.upper)
+    words, seconds = solver.solve().name, time.perf_counter() - started
+    result, y = solver.result, np.empty(problem.m)
+    y[equal], y[~equal] = -result.y, result.z_l - result.z_u
+    return _Answer(words, _claims(words), result.info.iter, seconds, np.array(result.x), y)

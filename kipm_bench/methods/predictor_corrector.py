@@ -1,224 +1,141 @@
-"""A practical infeasible method for LP and convex QP: Mehrotra's, with the corrector taken from a kernel."""
+"""A practical infeasible method: Mehrotra's, with the corrector taken from a kernel."""
 
+import math
+from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from kipm_bench.base.arrays import Floats, largest
-from kipm_bench.linalg.system import DELTA, RHO, USUAL_DELTA, USUAL_RHO, adapt_regularisation, refactor, solve_refined
-from kipm_bench.methods.bounded import BoundedNewton, Iterate, advance, longest_step, mean_product
-from kipm_bench.methods.corrector import kernel_corrector
+from kipm_bench.base.arrays import Floats
+from kipm_bench.methods.far_bounds import first_without_far_bounds
+from kipm_bench.methods.mehrotra.bounded import bounded_space
+from kipm_bench.methods.mehrotra.corrector import REPLACED, RETARGETED, corrector_of
+from kipm_bench.methods.mehrotra.step import Space, Tuning, measure, step
 from kipm_bench.methods.run import Outcome, Run, Trace
-from kipm_bench.problems.problem import Problem, Transformed
+from kipm_bench.problems.problem import Problem, Transformed, unchanged
 from kipm_bench.problems.transforms.auxiliary import elastic, recession
 from kipm_bench.problems.transforms.forms import with_slacks, without_fixed
 from kipm_bench.problems.transforms.presolve import presolve
 from kipm_bench.problems.transforms.scaling import scale
-from kipm_bench.verdicts.certificates import descent_ray, farkas_certificate
-from kipm_bench.verdicts.optimality import Accuracy, is_feasible, shortfall
-from kipm_bench.verdicts.residuals import measure
-
-
-@dataclass(frozen=True)
-class Tuning:
-    """One set for all problems. The numbers refer to the scaled problem."""
-
-    one_step_length: bool = False  # for x and for (y, s) alike
-    rho: float = USUAL_RHO
-    free_curvature: float = 0.1  # a free column is damped like one this far from a bound, relative to its size
-    start_margin: float = 1e-2
-    start_accuracy: float = 1e-6
-    far_bound: float = 1e3  # times the median slack
-    sigma_range: tuple[float, float] = (1e-8, 0.99)
-    trusted_predictor: float = 0.3  # after a shorter affine step, the second-order term is scaled down
-    solve_accuracy: float = 1e-2  # of the present residuals
-    predictor_slack: float = 100.0  # the predictor may be that much less accurate
-    least_tolerance: float = 1e-12
-    step_fraction: tuple[float, float] = (0.9, 1 - 1e-8)  # of the way to the boundary
-    blocking_product: float = 0.01  # times the next mu
-    test_from: float = 100.0  # times eps: the error estimate below which the user's problem is consulted
-    ray_from: float = 1e6
-    patience: int = 25  # iterations in which some residual must halve
-
+from kipm_bench.verdicts.judge import Judge, Verdict
+from kipm_bench.verdicts.status import Status
 
 _FIRST = Tuning()
-_CAUTIOUS = Tuning(one_step_length=True, rho=1e-10, start_margin=1.0, step_fraction=(0.9, 0.99))
-
-Verdict = Callable[[Floats, Floats, float], str | None]  # from x, y and the estimated relative error
+_CAUTIOUS = Tuning(one_step_length=True, rho=1e-10, start_margin=1.0, most_fraction=0.99)
 
 
+class _Iterate(NamedTuple):
+    x: Floats
+    y: Floats
+    error: float  # estimated, and relative to the objective
+    multiplier: float  # the largest
+
+
+Goal = Callable[[_Iterate], bool]  # whether it is reached
+
+
+@first_without_far_bounds
 def solve(problem: Problem, run: Run) -> Outcome:
-    solver = _Solver(problem, run)
-    status = solver.optimise((presolve if run.settings.presolve else without_fixed)(problem), _FIRST)
-    status = status or solver.certify()
-    if not status:
-        solver.restarts += 1
-        status = solver.optimise(without_fixed(problem), _CAUTIOUS)
-    return solver.finish(status)
+    solver, restarts = _Solver(problem, run), 0
+    solver.optimise((presolve if run.settings.presolve else without_fixed)(problem), _FIRST)
+    if not solver.has_ended:
+        solver.certify()
+    if not solver.has_ended:
+        restarts += 1
+        solver.optimise(without_fixed(problem), _CAUTIOUS)
+    changes = solver.corrector_changes
+    return Outcome(
+        solver.verdict(),
+        outer=solver.steps,
+        inner=solver.steps,
+        safeguards=changes[REPLACED],
+        retargets=changes[RETARGETED],
+        interventions=changes[REPLACED] + changes[RETARGETED],
+        restarts=restarts,
+        history=solver.trace.history(),
+    )
 
 
-def certify(problem: Problem, run: Run) -> Outcome:
+def certify(problem: Problem, run: Run) -> Verdict:
     """Look only for a proof that the problem is infeasible or unbounded."""
     solver = _Solver(problem, run)
-    return solver.finish(solver.certify())
+    solver.certify()
+    return solver.verdict()
 
 
 class _Solver:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run, self.eps = problem, run, run.settings.eps
-        self.outcome = Outcome("numerical_error", "progress stopped before the residuals reached eps")
-        self.trace = Trace(run)
-        self.safeguards = self.restarts = 0
+        self.judge, self.trace = Judge(problem, self.eps), Trace(run)
+        self.scale = scale if run.settings.scale else unchanged
+        self.steps = 0
+        self.corrector_changes: Counter[int] = Counter()
 
-    def finish(self, status: str | None) -> Outcome:
-        outcome = self.outcome
-        if status:
-            outcome.status, outcome.message = status, ""
-        outcome.outer = outcome.inner
-        outcome.details |= {"safeguards": self.safeguards, "restarts": self.restarts} | self.trace.details()
-        return outcome
+    @property
+    def has_ended(self) -> bool:
+        return self.judge.verdict.status is not Status.NUMERICAL_ERROR
 
-    def optimise(self, reduced: Transformed, tuning: Tuning) -> str | None:
-        form, outcome = reduced.then(scale).then(with_slacks), self.outcome
+    def verdict(self) -> Verdict:
+        if not self.has_ended:
+            self.judge.give_up(Status.NUMERICAL_ERROR, "progress stopped before the residuals reached eps")
+        return self.judge.verdict
 
-        def verdict(x: Floats, y: Floats, error: float) -> str | None:
-            if error <= tuning.test_from * self.eps:
-                point = form.undo(x.copy(), y.copy())
-                residuals = measure(self.problem, *point)
-                if outcome.residuals is None or residuals.worst < outcome.residuals.worst:
-                    (outcome.x, outcome.y), outcome.residuals = point, residuals
-                if not shortfall(self.problem, *point, residuals, Accuracy.of_residual_test(self.eps)):
-                    (outcome.x, outcome.y), outcome.residuals = point, residuals
-                    return "optimal"
-            return self.test_farkas(form.undo(x, y)[1]) if largest(y) > tuning.ray_from else None
+    def optimise(self, reduced: Transformed, tuning: Tuning) -> None:
+        form = reduced.then(self.scale).then(with_slacks)
 
-        return self.iterate(form.problem, tuning, verdict)
+        def has_answer(point: _Iterate) -> bool:
+            if point.error <= tuning.test_from * self.eps:
+                return self.judge.accepts_point(*form.undo(point.x, point.y))
+            return point.multiplier > tuning.ray_from and self.judge.accepts_farkas(form.undo(point.x, point.y)[1])
 
-    def test_farkas(self, y: Floats) -> str | None:
-        self.outcome.certificate = farkas_certificate(self.problem, y)
-        return None if self.outcome.certificate is None else "infeasible"
+        self.iterate(form.problem, tuning, has_answer)
 
-    def certify(self) -> str | None:
+    def certify(self) -> None:
         """Minimise the violation, whose multipliers prove infeasibility. If it is zero, look for a ray."""
-        scaled = without_fixed(self.problem).then(scale)
-        form = scaled.then(elastic).then(with_slacks)
+        scaled, judge = without_fixed(self.problem).then(self.scale), self.judge
+        relaxed = scaled.then(elastic).then(with_slacks)
 
-        def feasibility(x: Floats, y: Floats, error: float) -> str | None:
-            x, y = form.undo(x, y)
-            feasible = is_feasible(self.problem, x, measure(self.problem, x, y), self.eps**1.5)
-            return self.test_farkas(y) or ("feasible" if feasible else None)
+        def feasibility_is_settled(point: _Iterate) -> bool:
+            x, y = relaxed.undo(point.x, point.y)
+            return judge.accepts_farkas(y) or judge.is_feasible(x, y)
 
-        status = self.iterate(form.problem, _FIRST, feasibility)
-        if status != "feasible":
-            return status
-        form = scaled.then(recession).then(without_fixed).then(with_slacks)
-        origin = form.undo(np.zeros(form.problem.n), np.zeros(form.problem.m))[0]
+        if not self.iterate(relaxed.problem, _FIRST, feasibility_is_settled) or self.has_ended:
+            return
+        directions = scaled.then(recession).then(without_fixed).then(with_slacks)
 
-        def descent(x: Floats, y: Floats, error: float) -> str | None:
-            ray = form.undo(x, y)[0] - origin
-            self.outcome.certificate = descent_ray(self.problem, ray)
-            if self.outcome.certificate is not None:
-                return "unbounded"
-            return "bounded" if error <= self.eps**2 else None
+        def descent_is_settled(point: _Iterate) -> bool:
+            return judge.accepts_ray(directions.undo_direction(point.x)) or point.error <= self.eps**2
 
-        status = self.iterate(form.problem, _FIRST, descent)
-        return None if status == "bounded" else status
+        if self.iterate(directions.problem, _FIRST, descent_is_settled) and judge.ray is not None:
+            judge.call_unbounded()
 
-    def iterate(self, problem: Problem, tuning: Tuning, verdict: Verdict) -> str | None:
-        """Step until there is a verdict or a limit. None means that progress stopped."""
+    def iterate(self, problem: Problem, tuning: Tuning, is_reached: Goal) -> bool:
+        """Step until the goal is reached, which returns True, or until a limit is, or progress stops."""
         if problem.n == 0:
-            return verdict(np.zeros(0), problem.b.copy(), np.inf) or verdict(np.zeros(0), np.zeros(problem.m), 0.0)
-        newton = BoundedNewton(problem)
-        _start(newton, problem, tuning)
-        point, steps = newton.point, (newton.zeros(), newton.zeros())
-        records: tuple[float, ...] = (np.inf, np.inf, np.inf)
-        idle, length = 0, 0.0
+            nothing, zeros = np.zeros(0), np.zeros(problem.m)
+            violated = _Iterate(nothing, problem.b * 1.0, math.inf, math.inf)
+            return is_reached(violated) or is_reached(_Iterate(nothing, zeros, 0.0, 0.0))
+        space: Space = bounded_space(problem, tuning)
+        corrector = corrector_of(self.run.kernel)._replace(v=np.empty(len(space.rhs)))
+        records, idle, length = [math.inf] * 3, 0, 0.0
         while idle < tuning.patience:
-            primal, dual, objective, error = newton.measure()
-            if not np.isfinite(error):
-                return None
+            primal, dual, objective, error, multiplier = measure(space)
+            if not math.isfinite(error):
+                break
             relative = error / (problem.unit + abs(objective + problem.constant))
-            if self.trace.wants(self.outcome.inner):
-                self.trace.add(self.outcome.inner, primal=primal, dual=dual, gap=relative, alpha=length)
-            if status := verdict(point.x, point.y, relative) or self.run.limit_reached(self.outcome.inner):
-                return status
-            halved = tuple(
-                new if new < old / 2 else old for new, old in zip((primal, dual, error), records, strict=True)
-            )
-            records, idle = halved, idle + 1 if halved == records else 0
-            length = self.step(newton, *steps, primal, dual, tuning)
-            self.outcome.inner += 1
-        return None
-
-    def step(
-        self, newton: BoundedNewton, affine: Iterate, step: Iterate, primal: float, dual: float, tuning: Tuning
-    ) -> float:
-        """Scale, factorise, predict, correct, advance."""
-        point = newton.point
-        products = point.z * point.s
-        mu = mean_product(point, affine, 0.0, 0.0)
-        tolerances = [
-            max(tuning.solve_accuracy * min(size, mu**0.5), tuning.least_tolerance) for size in (dual, primal)
-        ]
-        if len(newton.free):
-            newton.pairs.proximal[newton.free] = (
-                tuning.rho + tuning.free_curvature * mu / (1 + abs(point.x[newton.free])) ** 2
-            )
-        newton.factorise()
-
-        rhs = products
-        if mu > 0:
-            newton.solve(-products, affine, *(tuning.predictor_slack * tolerance for tolerance in tolerances))
-            reach = min(1.0, longest_step(point.z, affine.z)[0]), min(1.0, longest_step(point.s, affine.s)[0])
-            least, most = tuning.sigma_range
-            sigma = max(least, min(most, mean_product(point, affine, *reach) / mu) ** 3)
-            corrector = kernel_corrector(self.run.kernel, products, mu, sigma)
-            if corrector is None:
-                self.safeguards += 1
-                corrector = sigma * mu - products
-            rhs = corrector - min(1.0, min(reach) / tuning.trusted_predictor) * affine.z * affine.s
-
-        adapt_regularisation(newton.system, *newton.solve(rhs, step, *tolerances))
-        lengths = _step_lengths(point, step, tuning)
-        advance(point, step, *lengths)
-        return min(lengths)
-
-
-def _step_lengths(point: Iterate, step: Iterate, tuning: Tuning) -> tuple[float, float]:
-    """Mehrotra's rule: go as near the boundary as leaves the blocking pair a fair product."""
-    (primal, i), (dual, j) = longest_step(point.z, step.z), longest_step(point.s, step.s)
-    full_primal, full_dual = min(primal, 1.0), min(dual, 1.0)
-    wanted = tuning.blocking_product * mean_product(point, step, full_primal, full_dual)
-    least, most = tuning.step_fraction
-
-    def length(longest: float, product: float) -> float:
-        return min(1.0, longest * min(most, max(least, 1 - wanted / product if product > 0 else 0.0)))
-
-    primal = length(primal, point.z[i] * (point.s[i] + full_dual * step.s[i])) if primal < np.inf else 1.0
-    dual = length(dual, point.s[j] * (point.z[j] + full_primal * step.z[j])) if dual < np.inf else 1.0
-    return (min(primal, dual), min(primal, dual)) if tuning.one_step_length else (primal, dual)
-
-
-def _start(newton: BoundedNewton, problem: Problem, tuning: Tuning) -> None:
-    """Mehrotra's start: least-squares x and y, with slacks and multipliers shifted well inside."""
-    system, pairs, (x, y, z, s), accuracy = newton.system, newton.pairs, newton.point, tuning.start_accuracy
-    pairs.proximal[:] = tuning.rho
-    system.regularisation[RHO], system.regularisation[DELTA] = 0.0, USUAL_DELTA
-    refactor(system)
-    solve_refined(system, -np.clip(0.0, problem.lower, problem.upper), problem.b, x, y, accuracy, accuracy)
-    gradient = problem.value_and_gradient(x)[1]
-    solve_refined(system, gradient, np.zeros(problem.m), np.empty(problem.n), y, accuracy, accuracy)
-    if not len(z):
-        return
-    reduced = gradient - problem.a.T @ y
-    boxed = np.isfinite(problem.upper - problem.lower)[pairs.column]
-    z[:] = pairs.sign * (x[pairs.column] - pairs.bound)
-    s[:] = np.maximum(pairs.sign * reduced[pairs.column], np.where(boxed, 0.0, -np.inf))
-    z += max(-1.5 * z.min(), tuning.start_margin)
-    s += max(-1.5 * s.min(), tuning.start_margin)
-    near = np.minimum(z, tuning.far_bound * np.partition(z, len(z) // 2)[len(z) // 2])
-    z_shift, s_shift = near @ s / (2 * s.sum()), near @ s / (2 * near.sum())
-    z += z_shift
-    s[:] = (s + s_shift) * (near + z_shift) / z  # a far bound starts with a small multiplier
-    x[pairs.column[~boxed]] = (pairs.bound + pairs.sign * z)[~boxed]
+            if self.trace.wants(self.steps):
+                self.trace.add(self.steps, primal=primal, dual=dual, gap=relative, alpha=length)
+            if is_reached(_Iterate(space.x, space.y, relative, multiplier)):
+                return True
+            if limit := self.run.limit_reached(self.steps):
+                self.judge.give_up(limit)
+                break
+            idle += 1
+            for k, size in enumerate((primal, dual, error)):
+                if size < records[k] / 2:
+                    records[k], idle = size, 0
+            length, change = step(space, corrector, tuning, primal, dual)
+            self.corrector_changes[change] += 1
+            self.steps += 1
+        return False

@@ -3,9 +3,9 @@
 import math
 
 from kipm_bench.base.jit import inlined
+from kipm_bench.cones.interface import State, weighted_sum
 from kipm_bench.formulas.native import Native
 from kipm_bench.formulas.runtime import call
-from kipm_bench.methods.newton import State, weighted_sum
 
 _STEEPEST = 1e150  # its square is still finite
 
@@ -14,8 +14,8 @@ _STEEPEST = 1e150  # its square is still finite
 def barrier(state: State, terms: Native, mu: float) -> float:
     """Set v and the kernel's terms, and return Psi(v). Overflow reads as infinitely far."""
     inverse = 1.0 / mu
-    for j in range(len(state.x)):
-        state.v[j] = math.sqrt(state.x[j] * state.s[j] * inverse)
+    for j in range(len(state.v)):
+        state.v[j] = math.sqrt(state.products[j] * inverse)
     return barrier_of_v(state, terms)
 
 

@@ -1,42 +1,37 @@
-"""The methods by name: where each one lives, which settings it takes, and their defaults."""
+"""The methods by name: where each one lives, what it can solve, and its own defaults."""
 
 import importlib
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from types import MappingProxyType
+from typing import TYPE_CHECKING, NamedTuple
 
-from kipm_bench.methods.run import Outcome, Run
-from kipm_bench.problems.problem import Problem
+if TYPE_CHECKING:
+    from kipm_bench.methods.run import Outcome, Run
+    from kipm_bench.problems.problem import Problem
+
+_LP_AND_QP = ("linear", "quadratic")
+_ALL_KINDS = (*_LP_AND_QP, "nonlinear", "complementarity", "conic")
 
 
 class Method(NamedTuple):
     entry: str  # module:function, imported when first used
-    defaults: Mapping[str, str | None]  # as a config would give them; None for a setting that may stay unset
-    objectives: tuple[str, ...] = ("linear", "quadratic", "nonlinear")
+    kinds: tuple[str, ...] = _ALL_KINDS  # of problem
+    defaults: Mapping[str, str] = MappingProxyType({})  # settings that it takes with another default, or besides
     package: str = ""  # of an outside solver
 
-    def load(self) -> Callable[[Problem, Run], Outcome]:
+    def load(self) -> "Callable[[Problem, Run], Outcome]":
         module, function = self.entry.split(":")
         return getattr(importlib.import_module(f"kipm_bench.methods.{module}"), function)
 
 
-_LP_AND_QP = ("linear", "quadratic")
-_PATH = {"fold": "true", "trace": "false"}
-
 METHODS = {
-    "kernel": Method(
-        "generic:solve",
-        _PATH | {"kernel": "log", "theta": "0.5", "tau": "n", "step": "line-search", "damping": "0.9"}
-        | {"stop": "mu", "mu0": "1"},
-    ),
+    "kernel": Method("generic:solve"),
     "infeasible": Method(
-        "infeasible:solve",
-        _PATH | {"kernel": "bouali-2025", "theta": "0.462/(2*sqrt(2)*n)", "tau": "1/16", "zeta": None},
+        "infeasible:solve", defaults={"kernel": "bouali-2025", "theta": "0.462/(2*sqrt(2)*n)", "tau": "1/16"}
     ),
-    "aet": Method("aet:solve", _PATH | {"r": "1", "theta": "1/(exp(2*r)*sqrt(n))", "newton": "corrected"}),
-    "predictor-corrector": Method(
-        "predictor_corrector:solve", {"kernel": "log", "presolve": "true", "trace": "false"}, _LP_AND_QP
-    ),
-    "highs": Method("outside:highs", {"presolve": "true"}, ("linear",), "highspy"),
-    "clarabel": Method("outside:clarabel", {}, _LP_AND_QP, "clarabel"),
-    "piqp": Method("outside:piqp", {}, _LP_AND_QP, "piqp"),
-}  # fmt: skip
+    "aet": Method("aet:solve", defaults={"theta": "1/(exp(2*r)*sqrt(n))"}),
+    "predictor-corrector": Method("predictor_corrector:solve", (*_LP_AND_QP, "complementarity", "conic")),
+    "highs": Method("outside:highs", ("linear",), package="highspy"),
+    "clarabel": Method("outside:clarabel", (*_LP_AND_QP, "conic"), package="clarabel"),
+    "piqp": Method("outside:piqp", _LP_AND_QP, package="piqp"),
+}

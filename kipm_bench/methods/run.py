@@ -2,63 +2,52 @@
 
 from __future__ import annotations
 
+import copy
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
-from kipm_bench.base.arrays import Floats
-from kipm_bench.base.jit import off_the_clock
-from kipm_bench.kernels.kernel import Kernel
+from kipm_bench.base.clock import off_the_clock
 from kipm_bench.kernels.native import NativeKernel, native_kernel
-from kipm_bench.verdicts.residuals import Residuals
+from kipm_bench.methods.settings import Settings
+from kipm_bench.verdicts.bounds import Bound
+from kipm_bench.verdicts.judge import Verdict
+from kipm_bench.verdicts.status import Status
+
+Log = Callable[[dict[str, float]], None]
 
 _TRACE_POINTS = 256
 
 
-@dataclass(frozen=True)
-class Settings:
-    """The numbers of one run. A setting that its method does not use is None."""
-
-    method: str
-    eps: float
-    max_iterations: int
-    time_limit: float
-    kernel: Kernel | None = None
-    p: float | None = None
-    q: float | None = None
-    r: float | None = None
-    theta: float | None = None
-    tau: float | None = None
-    step: str | None = None
-    damping: float | None = None
-    stop: str | None = None
-    mu0: float | None = None
-    zeta: float | None = None
-    newton: str | None = None
-    fold: bool | None = None
-    presolve: bool | None = None
-    trace: bool | None = None
-    constants: tuple[tuple[str, float], ...] = ()  # fitted values that a step formula uses
-
-
 @dataclass
 class Outcome:
-    status: str
-    message: str = ""
-    x: Floats | None = None  # in the user's variables
-    y: Floats | None = None
-    residuals: Residuals | None = None
-    certificate: Floats | None = None  # y for `infeasible`, a ray for `unbounded`
+    """Each field from `outer` on goes into the record under its name, unless it is None."""
+
+    verdict: Verdict
+    bound: Bound | None = None
+    zeta: float | None = None  # the one that `infeasible` chose
     outer: int = 0
     inner: int = 0
-    details: dict[str, object] = field(default_factory=dict)  # further fields of the record
+    feasibility_steps: int | None = None
+    centring_steps: int | None = None
+    safeguards: int | None = None
+    retargets: int | None = None
+    interventions: int | None = None
+    restarts: int | None = None
+    worst_proximity: float | None = None
+    folded: bool | None = None
+    embedded: bool | None = None
+    solver_status: str | None = None
+    seconds: float | None = None  # where the method times itself
+    history: dict[str, list[float]] | None = None
 
 
 class Run:
     """One run's settings, its clock, which stands still during compilation, and its optional iteration log."""
 
-    def __init__(self, settings: Settings, log: Callable[[dict[str, float]], None] | None = None) -> None:
+    def __init__(self, settings: Settings, log: Log | None = None) -> None:
         self.settings, self.log = settings, log
         self._started = time.perf_counter() - off_the_clock.seconds
 
@@ -70,12 +59,19 @@ class Run:
     def kernel(self) -> NativeKernel:
         assert self.settings.kernel is not None
         with off_the_clock:
-            return native_kernel(self.settings.kernel, self.settings.p, self.settings.q)
+            return native_kernel(self.settings.kernel, self.settings.kernel_values)
 
-    def limit_reached(self, steps: int) -> str | None:
+    def limit_reached(self, steps: int) -> Status | None:
         if steps >= self.settings.max_iterations:
-            return "iteration_limit"
-        return "time_limit" if self.seconds >= self.settings.time_limit else None
+            return Status.ITERATION_LIMIT
+        return Status.TIME_LIMIT if self.seconds >= self.settings.time_limit else None
+
+    def continued(self, quiet: bool = False, **changes: Any) -> Run:
+        """Other settings on the same clock."""
+        run = copy.copy(self)
+        run.settings, run.log = replace(self.settings, **changes), None if quiet else self.log
+        vars(run).pop("kernel", None)
+        return run
 
 
 class Trace:
@@ -97,7 +93,7 @@ class Trace:
             self.stride *= 2
             self.points = [point for point in self.points if point["step"] % self.stride == 0]
 
-    def details(self) -> dict[str, object]:
+    def history(self) -> dict[str, list[float]] | None:
         if not (self.run.settings.trace and self.points):
-            return {}
-        return {"history": {name: [point[name] for point in self.points] for name in self.points[0]}}
+            return None
+        return {name: [point[name] for point in self.points] for name in self.points[0]}

@@ -1,38 +1,208 @@
-"""The settings that a config can vary. Validation, the JSON Schema and the options of `solve` all come from here."""
+"""The settings of a run. Each is declared once, as a field of `Settings`.
+
+Validation, defaults, the record, the JSON Schema and the options of `solve` all come from that declaration.
+"""
+
+from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from kipm_bench.kernels.kernel import Kernel
+    from kipm_bench.problems.facts import Facts
 
 NAMED_STEPS = ("paper", "theory", "ratio", "line-search")
+STEP_VARIABLES = ("delta", "psi", "mu", "theory", "longest", "dx_norm")  # what changes from step to step
+OWN = "own"
+NO_TIME_LIMIT = 3600.0
+_PATH = ("kernel", "infeasible", "aet")
+_OURS = (*_PATH, "predictor-corrector")
 
 
-class Key(NamedTuple):
-    kind: str  # number, count, flag, choice or text
+class Kind(Enum):
+    NUMBER = auto()
+    COUNT = auto()
+    FLAG = auto()
+    CHOICE = auto()
+    TEXT = auto()
+
+
+class Situation(NamedTuple):
+    """What is known when a setting is resolved: the problem, and the settings declared before it."""
+
+    problem: Facts
+    values: Mapping[str, Any]
+
+    @property
+    def is_converted(self) -> bool:
+        """Whether one of the papers' methods must first bring the problem into its own form."""
+        if self.values["method"] == "infeasible":
+            return not self.problem.is_standard
+        return self.values["method"] in _PATH and self.problem.needs_embedding
+
+
+@dataclass(frozen=True)
+class Key:
+    kind: Kind
     help: str
+    default: str | Callable[[Situation], str] | None = None  # as a config would give it; None leaves it unset
+    methods: tuple[str, ...] | None = None  # None for all. A method may add itself, with a default, in the registry
+    applies: Callable[[Situation], bool] = lambda situation: True
     above: float = -math.inf
+    least: float = -math.inf
     below: float = math.inf
     choices: tuple[str, ...] = ()
 
 
-# In the order in which they are resolved: a formula may use p, q and r.
-KEYS = {
-    "method": Key("text", "kernel, infeasible, aet, predictor-corrector, highs, clarabel or piqp."),
-    "kernel": Key("text", "A kernel's name."),
-    "p": Key("number", "The kernel's parameter p."),
-    "q": Key("number", "The kernel's parameter q."),
-    "r": Key("number", "The power of aet's transformation.", above=0),
-    "theta": Key("number", "Each outer step multiplies mu by 1 - theta.", above=1e-12, below=1),
-    "tau": Key("number", "The proximity at which inner steps end.", above=0),
-    "eps": Key("number", "The accuracy.", above=1e-30),
-    "step": Key("text", "paper, theory, ratio, line-search, or a formula in delta, n, p and q."),
-    "damping": Key("number", "The factor on the ratio step.", above=0, below=1),
-    "stop": Key("choice", "Stop on n mu < eps, or on the gap x's < eps.", choices=("mu", "gap")),
-    "mu0": Key("number", "The first mu of the generic method.", above=0),
-    "zeta": Key("number", "The infeasible method starts at x = s = zeta.", above=1e-100, below=1e100),
-    "newton": Key("choice", "aet's Newton system for a nonlinear objective.", choices=("corrected", "printed")),
-    "fold": Key("flag", "Solve identical independent blocks once."),
-    "presolve": Key("flag", "Reduce the problem first."),
-    "trace": Key("flag", "Record the convergence history."),
-    "max_iterations": Key("count", "The most Newton steps in a run.", above=0, below=1e18),
-    "time_limit": Key("number", "The most seconds for a run.", above=0),
-}
+def _setting(kind: Kind, help: str, **more: Any) -> Any:
+    return field(default=None, metadata={"key": Key(kind, help, **more)})
+
+
+def _default_eps(situation: Situation) -> str:
+    return "1e-8" if "theta" in situation.values and situation.values.get("stop") != "residual" else "1e-7"
+
+
+def _default_iterations(situation: Situation) -> str:
+    if "theta" not in situation.values:
+        return "500"
+    return "10^5" if situation.values.get("step") in ("ratio", "line-search") else "10^10"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """In the order in which they are resolved. A setting that the run has no use for is None."""
+
+    method: str = _setting(
+        Kind.TEXT, "kernel, infeasible, aet, predictor-corrector, highs, clarabel or piqp.", default="kernel"
+    )
+    kernel: Kernel | None = _setting(
+        Kind.TEXT, "A kernel's name.", default="log", methods=("kernel", "infeasible", "predictor-corrector")
+    )
+    parameters: tuple[tuple[str, float], ...] = ()  # the kernel's
+    swap: bool | None = _setting(
+        Kind.FLAG,
+        "Exchange p and q in the kernel's formulas.",
+        default="false",
+        applies=lambda at: "kernel" in at.values and {"p", "q"} <= set(at.values["kernel"].parameters),
+    )
+    r: float | None = _setting(Kind.NUMBER, "The power in aet's transform.", default="1", methods=("aet",), above=0)
+    transform: str | None = _setting(
+        Kind.TEXT, "aet's function phi, as a formula in t.", default="t^(r/2)", methods=("aet",)
+    )
+    theta: float | None = _setting(
+        Kind.NUMBER, "Each outer step multiplies mu by 1 - theta.", default="0.5", methods=_PATH, above=1e-12, below=1
+    )
+    tau: float | None = _setting(
+        Kind.NUMBER, "The proximity at which inner steps end.", default="n", methods=("kernel",), above=0
+    )
+    proximity: Kernel | str | None = _setting(
+        Kind.TEXT, "The kernel whose Psi ends the inner loop, or own.", default=OWN, methods=("kernel",)
+    )
+    step: str | None = _setting(
+        Kind.TEXT, "paper, theory, ratio, line-search, or a formula.", default="line-search", methods=("kernel",)
+    )
+    damping: float | None = _setting(
+        Kind.NUMBER,
+        "The factor on the ratio step.",
+        default="0.9",
+        applies=lambda at: at.values.get("step") == "ratio",
+        above=0,
+        below=1,
+    )
+    backtrack: float | None = _setting(
+        Kind.NUMBER,
+        "Multiply the step by this until the point is strictly feasible.",
+        methods=("kernel",),
+        applies=lambda at: at.values["step"] not in ("ratio", "line-search"),
+        above=0,
+        below=1,
+    )
+    separate_steps: bool | None = _setting(
+        Kind.FLAG,
+        "One step for x and one for (y, s).",
+        default="false",
+        methods=("kernel",),
+        applies=lambda at: at.values["step"] != "line-search",
+    )
+    matrix: str | None = _setting(
+        Kind.CHOICE,
+        "Build the Newton matrix at each step, or once an outer step.",
+        default="fresh",
+        methods=("kernel",),
+        choices=("fresh", "frozen"),
+    )
+    kappa: float | None = _setting(
+        Kind.NUMBER,
+        "The handicap that an LCP's theoretical step assumes.",
+        default="0",
+        methods=("kernel",),
+        applies=lambda at: at.problem.kind == "complementarity" and "theory" in at.values["step"].lower(),
+        least=0,
+    )
+    stop: str | None = _setting(
+        Kind.CHOICE,
+        "Stop on n mu < eps, on the gap x's < eps, or on the residual test.",
+        default=lambda at: "residual" if at.is_converted else "mu",
+        methods=_PATH,
+        applies=lambda at: at.values["method"] == "kernel" or at.is_converted,
+        choices=("mu", "gap", "residual"),
+    )
+    eps: float = _setting(Kind.NUMBER, "The accuracy.", default=_default_eps, above=1e-30)
+    mu0: float | None = _setting(
+        Kind.NUMBER,
+        "The first mu of the generic method.",
+        default="1",
+        methods=("kernel",),
+        applies=lambda at: not at.is_converted,
+        above=0,
+    )
+    zeta: float | None = _setting(
+        Kind.NUMBER, "The infeasible method starts at x = s = zeta.", methods=("infeasible",), above=1e-100, below=1e100
+    )
+    newton: str | None = _setting(
+        Kind.CHOICE,
+        "aet's Newton system for a nonlinear objective.",
+        default="corrected",
+        methods=("aet",),
+        choices=("corrected", "printed"),
+    )
+    repair: bool | None = _setting(
+        Kind.FLAG,
+        "Move a start with residuals onto Ax = b.",
+        default="true",
+        methods=("kernel", "aet"),
+        applies=lambda at: at.problem.has_start,
+    )
+    fold: bool | None = _setting(Kind.FLAG, "Solve identical independent blocks once.", default="true", methods=_PATH)
+    presolve: bool | None = _setting(
+        Kind.FLAG, "Reduce the problem first.", default="true", methods=("predictor-corrector", "highs")
+    )
+    scale: bool | None = _setting(
+        Kind.FLAG,
+        "Scale a problem that is solved without a start.",
+        default="true",
+        methods=_OURS,
+        applies=lambda at: at.is_converted or at.values["method"] == "predictor-corrector",
+    )
+    spread: int | None = _setting(
+        Kind.COUNT, "This many more runs, disturbed in the last digits.", least=0, below=10_001
+    )
+    trace: bool | None = _setting(Kind.FLAG, "Record the convergence history.", default="false", methods=_OURS)
+    max_iterations: int = _setting(
+        Kind.COUNT, "The most Newton steps in a run.", default=_default_iterations, above=0, below=1e18
+    )
+    time_limit: float = _setting(Kind.NUMBER, "The most seconds for a run.", default=f"{NO_TIME_LIMIT:g}", above=0)
+    constants: tuple[tuple[str, float], ...] = ()  # fitted values that a step formula uses
+
+    @property
+    def kernel_values(self) -> tuple[tuple[str, float], ...]:
+        """The parameters as the kernel's formulas get them."""
+        other = {"p": "q", "q": "p"} if self.swap else {}
+        return tuple((name, dict(self.parameters)[other.get(name, name)]) for name, _ in self.parameters)
+
+
+KEYS: dict[str, Key] = {one.name: one.metadata["key"] for one in fields(Settings) if one.metadata}

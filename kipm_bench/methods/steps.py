@@ -7,13 +7,19 @@ import numpy as np
 
 from kipm_bench.base.arrays import Floats
 from kipm_bench.base.jit import inlined, subroutine
-from kipm_bench.formulas.native import Native, compile_formula
+from kipm_bench.cones.interface import Cone, State, longest_steps, look_ahead
+from kipm_bench.formulas.native import Native, compile_in_several
 from kipm_bench.formulas.runtime import call
-from kipm_bench.methods.newton import State
+from kipm_bench.formulas.tree import names_in
 from kipm_bench.methods.proximity import barrier_of_v, slope
 from kipm_bench.methods.run import Run
+from kipm_bench.methods.settings import STEP_VARIABLES
+from kipm_bench.methods.step_formula import VARIABLES, step_formula
+from kipm_bench.methods.workspace import Workspace
 
 _FORMULA, _THEORY, _RATIO, _LINE_SEARCH = range(4)
+_DELTA, _PSI, _MU, _THEORETICAL, _LONGEST, _DX_NORM = range(len(STEP_VARIABLES))
+
 _ROOT_TOLERANCE = 1e-14
 _SEARCH_TOLERANCE = 1e-7
 _MAX_TRIALS = 200
@@ -21,88 +27,133 @@ _MAX_TRIALS = 200
 
 class Rule(NamedTuple):
     kind: int
-    function: Native  # the formula in delta, or psi' and psi''
+    function: Native  # the formula, or for the line search psi and psi'
+    slopes: Native  # psi' and psi'', if the theoretical step is needed
+    needs_theory: bool
+    needs_longest: bool
+    needs_dx_norm: bool
+    separate: bool
     damping: float
-    argument: Floats  # scratch of one entry; the theoretical step keeps its last root here
+    backtrack: float  # 0 for none
+    handicap: float  # 1 + 2 kappa
+    column_weights: Floats
+    variables: Floats  # scratch, in the order of STEP_VARIABLES
+    root: Floats  # the theoretical step keeps its last one here
     result: Floats  # scratch
 
 
-def step_rule(run: Run, n: float) -> Rule:
+def step_rule(run: Run, workspace: Workspace) -> Rule:
     settings, kernel = run.settings, run.kernel
     kind = {"theory": _THEORY, "ratio": _RATIO, "line-search": _LINE_SEARCH}.get(str(settings.step), _FORMULA)
-    function = kernel.slopes if kind == _THEORY else kernel.terms
+    function, used = kernel.terms, set()
     if kind == _FORMULA:
-        values = kernel.values | dict(settings.constants) | {"n": n}
-        text = kernel.kernel.step if settings.step == "paper" else str(settings.step)
-        function = compile_formula(kernel.kernel.parse(text, ("delta", *values)), "delta", values, (0,))
-    return Rule(kind, function, settings.damping or 1.0, np.full(1, 0.5), np.empty(2))
+        constants = dict(settings.constants)
+        formula = step_formula(kernel.kernel, str(settings.step), tuple(constants))
+        function = compile_in_several(formula, VARIABLES, kernel.values | constants | {"n": workspace.n})
+        used = names_in(formula)
+    needs_theory = kind == _THEORY or VARIABLES[_THEORETICAL] in used
+    return Rule(
+        kind=kind,
+        function=function,
+        slopes=kernel.slopes if needs_theory else kernel.terms,
+        needs_theory=needs_theory,
+        needs_longest=kind == _RATIO or VARIABLES[_LONGEST] in used or settings.backtrack is not None,
+        needs_dx_norm=VARIABLES[_DX_NORM] in used,
+        separate=bool(settings.separate_steps),
+        damping=settings.damping or 1.0,
+        backtrack=settings.backtrack or 0.0,
+        handicap=1.0 + 2.0 * (settings.kappa or 0.0),
+        column_weights=workspace.model.column_weights,
+        variables=np.zeros(len(STEP_VARIABLES)),
+        root=np.full(1, 0.5),
+        result=np.empty(2),
+    )
 
 
 @inlined
-def step_size(rule: Rule, state: State, mu: float, psi: float, delta: float) -> float:
-    if rule.kind == _FORMULA:
-        rule.argument[0] = delta
-        call(rule.function.address, rule.argument, 1, rule.function.data, rule.result)
-        return rule.result[0]
-    if rule.kind == _THEORY:
-        return _theoretical_step(rule, delta)
+def step_sizes(rule: Rule, cone: Cone, state: State, mu: float, psi: float, delta: float) -> tuple[float, float]:
+    """For x, and for y and s."""
+    if rule.kind == _LINE_SEARCH:
+        alpha = _line_search(rule.function, cone, state, mu, psi)
+        return alpha, alpha
+    rule.variables[_DELTA], rule.variables[_PSI], rule.variables[_MU] = delta, psi, mu
+    if rule.needs_theory:
+        rule.variables[_THEORETICAL] = _theoretical_step(rule.slopes, rule.root, rule.result, rule.handicap, delta)
+    if rule.needs_dx_norm:
+        total = 0.0
+        for j in range(len(rule.column_weights)):
+            total += rule.column_weights[j] * state.dx[j] ** 2
+        rule.variables[_DX_NORM] = math.sqrt(total)
+    primal, dual = longest_steps(cone, state) if rule.needs_longest else (math.inf, math.inf)
+    if rule.separate:
+        return _step_within(rule, primal), _step_within(rule, dual)
+    alpha = _step_within(rule, min(primal, dual))
+    return alpha, alpha
+
+
+@inlined
+def _step_within(rule: Rule, longest: float) -> float:
     if rule.kind == _RATIO:
-        return rule.damping * min(1.0, _longest_step(state))
-    return _line_search(rule.function, state, mu, psi)
+        return rule.damping * min(1.0, longest)
+    alpha = rule.variables[_THEORETICAL]
+    if rule.kind == _FORMULA:
+        rule.variables[_LONGEST] = longest
+        call(rule.function.address, rule.variables, 1, rule.function.data, rule.result)
+        alpha = rule.result[0]
+    if rule.backtrack > 0.0 and 0.0 < longest <= alpha < math.inf:
+        alpha *= rule.backtrack ** math.floor(math.log(longest / alpha) / math.log(rule.backtrack))
+        while alpha >= longest:
+            alpha *= rule.backtrack
+    return alpha
 
 
 @subroutine
-def _theoretical_step(rule: Rule, delta: float) -> float:
-    """1/psi''(rho(2 delta)), by Newton's method on log(-psi'(t)) = log(4 delta) inside a bracket."""
-    low, high, t = 0.0, 1.0, rule.argument[0]
+def _theoretical_step(slopes: Native, root: Floats, result: Floats, handicap: float, delta: float) -> float:
+    """1/(handicap psi''(rho(c delta))), where c is 2 but for an LCP. Newton's method on log(-psi') finds rho."""
+    level = 2 * (1 + 1 / math.sqrt(handicap)) * delta
+    low, high, t = 0.0, 1.0, root[0]
     for _ in range(_MAX_TRIALS):
-        rule.argument[0] = t
-        call(rule.function.address, rule.argument, 1, rule.function.data, rule.result)
-        pull, curvature = -rule.result[0], rule.result[1]
-        low, high = (low, t) if pull < 4 * delta else (t, high)
-        change = math.log(pull / (4 * delta)) * pull / curvature
+        root[0] = t
+        call(slopes.address, root, 1, slopes.data, result)
+        pull, curvature = -result[0], result[1]
+        low, high = (low, t) if pull < level else (t, high)
+        change = math.log(pull / level) * pull / curvature
         if (abs(change) <= _ROOT_TOLERANCE * t and curvature < math.inf) or high - low <= _ROOT_TOLERANCE * high:
-            return 1.0 / curvature
+            return 1.0 / (handicap * curvature)
         t = t + change if low < t + change < high else (low + high) / 2
-    return math.nan  # a finite barrier's slope never reaches 4 delta
+    return math.nan  # a finite barrier's slope never reaches the level
 
 
-@subroutine
-def _longest_step(state: State) -> float:
-    longest = math.inf
-    for j in range(len(state.x)):
-        if state.dx[j] < 0.0:
-            longest = min(longest, -state.x[j] / state.dx[j])
-        if state.ds[j] < 0.0:
-            longest = min(longest, -state.s[j] / state.ds[j])
-    return longest
-
-
-@subroutine
-def _along(terms: Native, state: State, mu: float, alpha: float) -> tuple[float, float]:
+@inlined
+def _along(terms: Native, cone: Cone, state: State, mu: float, alpha: float) -> tuple[float, float]:
     """Psi after a step of alpha, and its derivative in alpha."""
-    x, s, dx, ds = state.x, state.s, state.dx, state.ds
-    for j in range(len(x)):
-        state.v[j] = math.sqrt((x[j] + alpha * dx[j]) * (s[j] + alpha * ds[j]) / mu)
+    look_ahead(cone, state, alpha)
+    for j in range(len(state.v)):
+        state.v[j] = math.sqrt(state.v[j] / mu)
     psi, derivative = barrier_of_v(state, terms), 0.0
-    for j in range(len(x)):
-        product_rate = dx[j] * (s[j] + alpha * ds[j]) + ds[j] * (x[j] + alpha * dx[j])
-        derivative += state.weights[j] * slope(state, j) * product_rate / state.v[j]
+    for j in range(len(state.v)):
+        derivative += state.weights[j] * slope(state, j) * state.rates[j] / state.v[j]
     return psi, derivative / (2 * mu)
 
 
 @subroutine
-def _line_search(terms: Native, state: State, mu: float, psi: float) -> float:
-    """Close in on a zero of Psi's derivative by bisection and secant steps in turn. 0 if Psi cannot fall."""
-    longest = _longest_step(state)
+def _line_search(terms: Native, cone: Cone, state: State, mu: float, psi: float) -> float:
+    """Close in on a zero of Psi's derivative by bisection and secant steps in turn. 0 if Psi cannot fall.
+
+    No trial depends on the direction's length, so a multiple of a kernel takes that kernel's steps.
+    """
+    longest = min(longest_steps(cone, state))
+    first_trial = 0.0  # in case no boundary is ahead: the step that would double some product
+    for j in range(len(state.v)):
+        first_trial = max(first_trial, abs(state.rhs[j]) / state.products[j])
     low, high, low_rate, high_rate = 0.0, longest, -math.inf, math.inf
     best, least = 0.0, psi
     for trial in range(_MAX_TRIALS):
-        alpha = (low + high) / 2 if high < math.inf else max(1.0, 2 * low)
+        alpha = (low + high) / 2 if high < math.inf else max(1.0 / first_trial, 2 * low)
         secant = low + (high - low) * low_rate / (low_rate - high_rate)
         if trial % 3 and low < secant < high:
             alpha = secant
-        value, rate = _along(terms, state, mu, alpha)
+        value, rate = _along(terms, cone, state, mu, alpha)
         if value < least or (least == math.inf and rate < 0.0):
             best, least = alpha, value
         if rate < 0.0 and value <= psi:

@@ -5,6 +5,7 @@ import hashlib
 import os
 import shutil
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
@@ -14,9 +15,10 @@ from kipm_bench.base.document import parse_yaml
 from kipm_bench.base.errors import InputError, excerpt, suggestion
 from kipm_bench.base.folders import cache_folder
 
-COLLECTIONS = ("netlib", "netlib-infeasible", "maros-meszaros")
+COLLECTIONS = ("netlib", "netlib-infeasible", "maros-meszaros", "kennington", "meszaros", "sdplib", "dimacs-socp")
 _MANIFESTS = Path(__file__).parent / "manifests"
 _TIMEOUT_SECONDS = 60
+_NOT_FOUND = (404, 410)
 
 
 class Member(NamedTuple):
@@ -92,7 +94,11 @@ def fetch(members: Iterable[Member], mirror: str | None, done: Callable[[], obje
             downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS) if remote else _copy
             try:
                 pooch.retrieve(place, f"sha256:{member.sha256}", member.file, folder, downloader=downloader)
-            except (requests.HTTPError, FileNotFoundError):
+            except (requests.HTTPError, FileNotFoundError) as error:
+                response = getattr(error, "response", None)
+                if response is not None and response.status_code not in _NOT_FOUND:
+                    cause = f"the server answered {response.status_code} {response.reason}"
+                    raise InputError(f"{cause}; wait, then run the command again to continue", place) from None
                 failures[member.file] = "not found at the source"
                 continue
             except requests.RequestException as error:
@@ -102,9 +108,18 @@ def fetch(members: Iterable[Member], mirror: str | None, done: Callable[[], obje
                 failures[member.file] = "its SHA-256 hash is not the manifest's, so it was discarded"
             else:
                 failures.pop(member.file, None)
+                _make_readable(folder / member.file)
             break
         done()
     return failures
+
+
+def _make_readable(path: Path) -> None:
+    """A download starts as a temporary file, which only its owner can read."""
+    mask = os.umask(0o022)
+    os.umask(mask)
+    with suppress(OSError):  # another user's file in a shared cache
+        path.chmod(0o666 & ~mask)
 
 
 def _copy(source: str, target: str, pooch: Any) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -12,6 +12,8 @@ import numpy as np
 from scipy import sparse
 
 from kipm_bench.base.arrays import Floats, Sparse
+from kipm_bench.base.errors import InputError
+from kipm_bench.cones.shape import Shape
 from kipm_bench.formulas.tape import Tape, play
 
 
@@ -26,6 +28,7 @@ class Problem:
     """Minimise f(x) subject to row_lower <= A x <= row_upper and lower <= x <= upper.
 
     f is c'x + x'Qx/2 + constant, or else the formula on `tape`. A maximisation is stored with f negated.
+    With `lcp`, there are no rows, and the task is to find x >= 0 with s = Mx + c >= 0 and f = x's = 0.
     """
 
     name: str
@@ -40,7 +43,11 @@ class Problem:
     unit: float = 1.0  # what 1 in the user's objective has become through scaling
     tape: Tape | None = None
     maximise: bool = False
-    start: Point | None = None  # strictly feasible; only a problem in standard form has one
+    start: Point | None = None  # strictly inside; only a problem in standard form has one
+    start_is_feasible: bool = True  # or has residuals, as it was given
+    lcp: Sparse | None = None  # M
+    is_monotone: bool = True
+    cones: Shape | None = None  # only with a second-order or semidefinite block; those entries have no bounds
     optimum: float | None = None  # known from elsewhere, in the user's sense; only ever compared with
     row_names: tuple[str, ...] = ()
     column_names: tuple[str, ...] = ()
@@ -59,9 +66,33 @@ class Problem:
         """The right-hand side, where all rows are equations."""
         return self.row_lower
 
+    @property
+    def rank(self) -> int:
+        """The n of formulas and stopping rules."""
+        return self.cones.rank if self.cones else self.n
+
+    @property
+    def size(self) -> int:
+        """A rough count of the numbers that a method works on."""
+        schur = self.m**2 // 10 if self.cones and self.cones.semidefinite else 0
+        return self.m + self.n + schur + sum(matrix.nnz for matrix in (self.a, self.q, self.lcp) if matrix is not None)
+
+    @property
+    def kind(self) -> str:
+        if self.cones or self.lcp is not None:
+            return "conic" if self.cones else "complementarity"
+        return "nonlinear" if self.tape is not None else "linear" if self.q is None else "quadratic"
+
+    @property
+    def needs_embedding(self) -> bool:
+        """Whether a method that needs a start gets it from the self-dual embedding, and not by centring."""
+        return self.start is None and self.tape is None and self.is_monotone
+
     @cached_property
     def is_standard(self) -> bool:
-        """Whether the constraints are Ax = b, x >= 0."""
+        """Whether the constraints are Ax = b, with x >= 0 or in cones."""
+        if self.cones:
+            return not self.cones.free
         return bool((self.row_lower == self.row_upper).all() and not self.lower.any() and (self.upper == np.inf).all())
 
     @cached_property
@@ -71,6 +102,10 @@ class Problem:
         for matrix in (self.a, self.q):
             parts += [[]] if matrix is None else [matrix.indptr, matrix.indices, matrix.data]
         parts.append([self.constant, self.maximise])
+        if self.lcp is not None:
+            parts += [self.lcp.indptr, self.lcp.indices, self.lcp.data]
+        if self.cones:
+            parts += [[self.cones.free, self.cones.linear], self.cones.second_order, self.cones.semidefinite]
         if self.tape is not None:
             inputs = self.tape.slots.copy()
             inputs[: self.n] = inputs[self.tape.operations[:, 1]] = 0
@@ -80,12 +115,31 @@ class Problem:
             digest.update(f"{np.size(part)}:".encode() + np.asarray(part, "<f8").tobytes())
         return digest.hexdigest()[:24]
 
+    def noting(self, note: str) -> Problem:
+        return replace(self, notes=(*self.notes, note))
+
+    def crossed_bounds(self) -> str:
+        """A row or column whose lower bound is above its upper one, in words. It proves the problem infeasible."""
+        sides = {"row": (self.row_lower, self.row_upper), "column": (self.lower, self.upper)}
+        for what, (lower, upper) in sides.items():
+            if (crossed := lower > upper).any():
+                k, names = crossed.argmax(), self.row_names if what == "row" else self.column_names
+                return f"{what} {names[k] if names else k + 1} has lower bound {lower[k]:g} above {upper[k]:g}"
+        return ""
+
     def value_and_gradient(self, x: Floats) -> tuple[float, Floats]:
         if self.tape is not None:
             play(self.tape, np.ascontiguousarray(x))
             return float(self.tape.slots[self.tape.value]), self.tape.slots[self.tape.gradient]
+        if self.lcp is not None:
+            slack = self.lcp @ x + self.c
+            return float(x @ slack), slack
         gradient = self.c if self.q is None else self.c + self.q @ x
         return float((self.c + gradient) @ x / 2 + self.constant), gradient
+
+    def slack(self, x: Floats, y: Floats) -> Floats:
+        """The s that x and y imply."""
+        return self.value_and_gradient(x)[1] - self.a.T @ y
 
 
 class Transformed(NamedTuple):
@@ -97,6 +151,11 @@ class Transformed(NamedTuple):
     def then(self, transform: Callable[[Problem], Transformed]) -> Transformed:
         following = transform(self.problem)
         return Transformed(following.problem, lambda x, y: self.undo(*following.undo(x, y)))
+
+    def undo_direction(self, direction: Floats) -> Floats:
+        """The map on x is affine. A long direction keeps the rounding of its offset out of the difference."""
+        y, length = np.zeros(self.problem.m), 2.0**100
+        return (self.undo(length * direction, y)[0] - self.undo(np.zeros_like(direction), y)[0]) / length
 
 
 def unchanged(problem: Problem) -> Transformed:
@@ -117,3 +176,17 @@ def standard_problem(name: str, a: Any, b: Any, c: Any, q: Any = None, **more: A
     q = None if q is None else by_columns(q)
     q = q if q is not None and q.nnz else None
     return Problem(name, by_columns(a), c, b, b, np.zeros(len(c)), np.full(len(c), np.inf), q, **more)
+
+
+def lcp_problem(name: str, matrix: Any, q: Any, **more: Any) -> Problem:
+    return standard_problem(name, sparse.csc_array((0, len(q))), [], q, lcp=by_columns(matrix), **more)
+
+
+def conic_problem(name: str, a: Any, b: Any, c: Any, shape: Shape, **more: Any) -> Problem:
+    """With only free and linear entries it is an LP like any other."""
+    problem = standard_problem(name, a, b, c, **more)
+    if shape.size != problem.n:
+        raise InputError(f"the cones have {shape.size} entries in all, but A has {problem.n} columns")
+    lower = np.full(problem.n, -np.inf)
+    lower[shape.free : shape.scalars] = 0.0
+    return replace(problem, lower=lower, cones=shape if shape.size > shape.scalars else None)

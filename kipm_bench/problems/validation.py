@@ -1,4 +1,4 @@
-"""Refuse a problem that no method here can be trusted on, and repair a start that is feasible up to rounding."""
+"""Refuse a problem that no method here can be trusted on."""
 
 from dataclasses import replace
 
@@ -8,14 +8,13 @@ from scipy import sparse
 from kipm_bench.base import limits
 from kipm_bench.base.arrays import Floats, Sparse, largest
 from kipm_bench.base.errors import InputError
-from kipm_bench.problems.problem import Point, Problem, by_columns
+from kipm_bench.cones.shape import Shape
+from kipm_bench.problems.problem import Problem, by_columns
+from kipm_bench.problems.starts import checked_start
 
 _ASYMMETRY = 1e-10
 _SEMIDEFINITE = 1e-11  # how far below zero an eigenvalue may lie, relative to the matrix with its diagonal scaled to 1
 _SEMIDEFINITE_AS_PRINTED = 5e-6  # the same for entries that were written with six digits
-_FEASIBLE = 1e-13  # residuals relative to the terms of their equations
-_FEASIBLE_AS_PRINTED = 1e-2
-_DENSE_ENTRIES = 250_000
 
 
 def check_size(rows: int, columns: int, nonzeros: float) -> None:
@@ -26,6 +25,13 @@ def check_size(rows: int, columns: int, nonzeros: float) -> None:
         )
 
 
+def check_shape(shape: Shape) -> Shape:
+    if (order := max(shape.semidefinite, default=0)) > limits.MATRIX_ORDER:
+        raise InputError(f"a semidefinite block of order {order:,} passes the limit of {limits.MATRIX_ORDER:,}")
+    check_size(0, shape.size, 0)
+    return shape
+
+
 def validated(problem: Problem) -> Problem:
     """For a problem from outside, whose sizes its reader has found consistent."""
     check_size(problem.m, problem.n, problem.a.nnz)
@@ -34,8 +40,12 @@ def validated(problem: Problem) -> Problem:
     _check_numbers(problem)
     if problem.q is not None:
         problem = _with_convex_q(problem, problem.q)
+    if problem.cones is not None:
+        _check_symmetric_blocks(problem, problem.cones)
+    if problem.lcp is not None:
+        problem = with_monotony_known(problem)
     if problem.start is not None:
-        problem = _with_feasible_start(problem, problem.start)
+        problem = checked_start(problem)
     if problem.tape is not None:
         check_convex_at(problem, problem.start.x if problem.start else np.ones(problem.n))
     return problem
@@ -43,7 +53,7 @@ def validated(problem: Problem) -> Problem:
 
 def _check_numbers(problem: Problem) -> None:
     finite = {"A": problem.a.data, "c": problem.c, "the objective's constant": np.array([problem.constant])}
-    finite |= {} if problem.q is None else {"Q": problem.q.data}
+    finite |= {name: matrix.data for name, matrix in (("Q", problem.q), ("M", problem.lcp)) if matrix is not None}
     finite |= {f"the start's {name}": value for name, value in zip("xys", problem.start or (), strict=False)}
     for name, values in finite.items():
         if not np.isfinite(values).all():
@@ -51,10 +61,32 @@ def _check_numbers(problem: Problem) -> None:
     for what, lower, upper in (("row", problem.row_lower, problem.row_upper), ("column", problem.lower, problem.upper)):
         if (bad := np.flatnonzero(~((lower < np.inf) & (upper > -np.inf)))).size:
             raise InputError(f"the right-hand side or a bound of {what} {bad[0] + 1} is NaN or an impossible infinity")
-        if (bad := np.flatnonzero(lower > upper)).size:
-            names = problem.row_names if what == "row" else problem.column_names
-            k = bad[0]
-            raise InputError(f"{what} {names[k] if names else k + 1} has lower bound {lower[k]:g} above {upper[k]:g}")
+
+
+def _check_symmetric_blocks(problem: Problem, shape: Shape) -> None:
+    if not shape.semidefinite:
+        return
+    vectors = {"C": problem.c} | (
+        {"the start's X": problem.start.x, "the start's S": problem.start.s} if problem.start else {}
+    )
+    rows = sparse.vstack([sparse.csr_array(np.array(list(vectors.values()))), problem.a], format="coo")
+    skew = (rows - sparse.coo_array((rows.data, (rows.row, shape.mirror[rows.col])), rows.shape)).tocoo()
+    sizes = abs(rows).max(axis=1).toarray().ravel()
+    for k in np.flatnonzero(np.abs(skew.data) > _ASYMMETRY * sizes[skew.row])[:1]:
+        name = [*vectors][skew.row[k]] if skew.row[k] < len(vectors) else f"A{skew.row[k] - len(vectors) + 1}"
+        block = next(block for block in shape.matrix_blocks() if skew.col[k] < block.entries.stop)
+        i, j = sorted(place + 1 for place in divmod(skew.col[k] - block.start, block.order))
+        raise InputError(f"{name} is not symmetric: its entries ({i},{j}) and ({j},{i}) differ")
+
+
+def with_monotony_known(problem: Problem) -> Problem:
+    assert problem.lcp is not None
+    symmetric = by_columns(problem.lcp + problem.lcp.T)
+    rounding = sparse.eye_array(problem.n) * _SEMIDEFINITE * largest(problem.lcp.data)
+    if _is_semidefinite(by_columns(symmetric + rounding), _SEMIDEFINITE):
+        return problem
+    note = "M is not monotone, since M + M' is not positive semidefinite; the theory then needs M to be P*(kappa)"
+    return replace(problem, is_monotone=False).noting(note)
 
 
 def _with_convex_q(problem: Problem, q: Sparse) -> Problem:
@@ -69,7 +101,7 @@ def _with_convex_q(problem: Problem, q: Sparse) -> Problem:
     if not _is_semidefinite(q, _SEMIDEFINITE_AS_PRINTED):
         wanted = "negative semidefinite, as a maximisation needs" if problem.maximise else "positive semidefinite"
         raise InputError(f"Q is not {wanted}, so the problem is not convex")
-    return replace(problem, q=q, notes=(*problem.notes, "Q is semidefinite only up to the rounding of its entries"))
+    return replace(problem, q=q).noting("Q is semidefinite only up to the rounding of its entries")
 
 
 def _is_semidefinite(q: Sparse, tolerance: float) -> bool:
@@ -106,36 +138,3 @@ def check_convex_at(problem: Problem, x: Floats) -> None:
 
 def _brief(x: Floats) -> str:
     return f"({', '.join(f'{value:.4g}' for value in x[:5])}{', ...' if len(x) > 5 else ''})"
-
-
-def _with_feasible_start(problem: Problem, start: Point) -> Problem:
-    _check_positive(start, "the start is not strictly feasible")
-    a, (x, y, s) = problem.a, start
-    gradient = problem.value_and_gradient(x)[1]
-    residuals = {"b - Ax": problem.b - a @ x, "grad f(x) - A'y - s": gradient - a.T @ y - s}
-    scales = (largest(abs(a) @ x), largest(abs(a).T @ np.abs(y) + s))
-    errors = [largest(residual) / (scale or 1.0) for residual, scale in zip(residuals.values(), scales, strict=True)]
-    if all(error <= _FEASIBLE for error in errors):
-        return problem
-    sizes = " and ".join(f"max|{name}| = {largest(residual):.2g}" for name, residual in residuals.items())
-    if not all(error <= _FEASIBLE_AS_PRINTED for error in errors):
-        raise InputError(f"the start is far from feasible, with {sizes}; correct it, or remove it to run without one")
-    x = x + _least_norm(a, residuals["b - Ax"])
-    repaired = Point(x, y, problem.value_and_gradient(x)[1] - a.T @ y)
-    _check_positive(repaired, f"the start has {sizes}, and is no longer positive once that is repaired")
-    note = f"the start had {sizes}; x was moved onto Ax = b by the least change and s was recomputed"
-    return replace(problem, start=repaired, notes=(*problem.notes, note))
-
-
-def _check_positive(point: Point, cause: str) -> None:
-    for name, values in (("x", point.x), ("s", point.s)):
-        if (bad := np.flatnonzero(~(values > 0))).size:
-            raise InputError(f"{cause}: {name}{bad[0] + 1} = {values[bad[0]]:g}")
-
-
-def _least_norm(a: Sparse, residual: Floats) -> Floats:
-    if a.shape[0] * a.shape[1] <= _DENSE_ENTRIES:
-        return np.linalg.lstsq(a.toarray(), residual, rcond=None)[0]
-    from scipy.sparse.linalg import lsqr
-
-    return lsqr(a, residual, atol=_FEASIBLE, btol=_FEASIBLE)[0]

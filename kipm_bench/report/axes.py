@@ -1,44 +1,48 @@
 """Which fields tell runs apart. No table or figure may merge two runs, so each one asks here."""
 
-from collections.abc import Iterable, Sequence
-
-import pandas as pd
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import TypeVar
 
 from kipm_bench.methods.settings import KEYS
-from kipm_bench.results.layout import shown
 from kipm_bench.results.records import Record
 from kipm_bench.results.studies import Study
+
+Name = TypeVar("Name", bound=Hashable)
 
 _SELF_EXPLAINING = ("study", "experiment", "problem", "family", "method", "kernel")
 
 
 def setting_axes(study: Study) -> list[str]:
     """Most telling first."""
-    return [*list(KEYS)[:2], *study.labels, *list(KEYS)[2:], "experiment"]
+    method, kernel, *rest = KEYS
+    return list(dict.fromkeys([method, kernel, *study.presentation.labels, *study.parameters, *rest, "experiment"]))
 
 
-def headings(records: Sequence[Record], axes: Iterable[str]) -> pd.DataFrame:
-    return pd.DataFrame(
-        {axis: [shown(record, axis) for record in records] for axis in axes}, range(len(records)), dtype=object
-    )
+def heading_of(record: Record, axis: str) -> str:
+    """A fitted problem stands in the row of the printed one."""
+    return record.stands_for if axis == "problem" and record.stands_for else record.shown(axis)
+
+
+def place_of(record: Record, axes: Iterable[str]) -> tuple[str, ...]:
+    return tuple(heading_of(record, axis) for axis in axes)
 
 
 def separating(records: Sequence[Record], fixed: Sequence[str], candidates: Iterable[str]) -> list[str]:
     """The candidates that it takes, beyond `fixed`, to give every record a place of its own."""
-    frame, added = headings(records, fixed), []
-    repeats = frame.duplicated().sum() if fixed else len(records) - 1
+    places, added = [place_of(record, fixed) for record in records], []
+    distinct = len(set(places))
     for axis in (*candidates, "key"):
-        if repeats and axis not in frame:
-            wider = frame.assign(**{axis: [shown(record, axis) for record in records]})
-            if (fewer := wider.duplicated().sum()) < repeats:
-                frame, repeats = wider, fewer
+        if distinct < len(records) and axis not in fixed:
+            wider = [(*place, heading_of(record, axis)) for place, record in zip(places, records, strict=True)]
+            if len(set(wider)) > distinct:
+                places, distinct = wider, len(set(wider))
                 added.append(axis)
     return added
 
 
 def words(study: Study, axes: Iterable[str], values: Iterable[str]) -> tuple[str, ...]:
     """Such as ("log", "theta=0.5")."""
-    plain = {*_SELF_EXPLAINING, *study.labels}
+    plain = {*_SELF_EXPLAINING, *study.presentation.labels}
     return tuple(
         value if axis in plain and not value.isdigit() else f"{axis}={value}"
         for axis, value in zip(axes, values, strict=True)
@@ -47,12 +51,16 @@ def words(study: Study, axes: Iterable[str], values: Iterable[str]) -> tuple[str
 
 
 def name_of(study: Study, record: Record, axes: Sequence[str]) -> str:
-    name = " ".join(words(study, axes, [shown(record, axis) for axis in axes])) or record["kernel"] or record["method"]
-    return name + " (fitted)" * bool(record["fitted"])
+    name = " ".join(words(study, axes, place_of(record, axes))) or record.kernel or record.method
+    return name + " (fitted)" * record.is_fitted
+
+
+def grouped(records: Iterable[Record], name: Callable[[Record], Name]) -> dict[Name, list[Record]]:
+    groups: dict[Name, list[Record]] = {}
+    for record in records:
+        groups.setdefault(name(record), []).append(record)
+    return groups
 
 
 def by_experiment(records: Iterable[Record]) -> dict[str, list[Record]]:
-    groups: dict[str, list[Record]] = {}
-    for record in records:
-        groups.setdefault(record["experiment"], []).append(record)
-    return groups
+    return grouped(records, lambda record: record.experiment)

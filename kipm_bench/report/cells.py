@@ -3,82 +3,104 @@
 import math
 
 from kipm_bench.report.model import Cell, number_text
-from kipm_bench.results.layout import shown
-from kipm_bench.results.records import FINDINGS, Record
-from kipm_bench.results.studies import Study, matches
+from kipm_bench.results.annotation import agreement
+from kipm_bench.results.layout import Fit
+from kipm_bench.results.matching import matches
+from kipm_bench.results.records import FINDINGS, Agreement, Record
+from kipm_bench.results.studies import Study
+from kipm_bench.verdicts.status import Status
 
-CLOSE = 0.05
+STANDING_MARKS = {
+    Agreement.EQUAL: "=",
+    Agreement.NEAR: "≈",
+    Agreement.CHAOTIC: "∈",
+    Agreement.EXPLAINED: "†",
+    Agreement.UNEXPLAINED: "≠",
+}
 MARKS = {
+    "=": "= equals the paper's value.",
+    "≈": "≈ is within 1% of it.",
+    "≠": "≠ differs from it, unexplained.",
+    "∈": "∈ is consistent with it: the count is chaotic, and the paper's lies in the range of disturbed runs.",
+    "†": "† differs from it, but a run on the fitted problem gives it.",
     "!": "! A parameter lies outside the kernel's stated range.",
     "~": "~ The row on which a constant was fitted. The other rows of that column are predictions.",
     "^": "^ The count exceeds the paper's bound, although the theorem's assumptions hold.",
-    "'": "' The theorem's assumptions do not hold for this run, so the bound is only a yardstick.",
-    "?": "? The run did not solve its problem.",
-    "[": "[k] In k steps a safeguard put the classical direction in the place of the kernel's.",
+    "'": "' The theorem's assumptions do not hold, or its constants are unknown, so the bound is only a yardstick.",
+    "?": "? Not solved: the run is inaccurate, at a point that is not optimal, or failed.",
+    "[": "[k] In k steps the method overrode the kernel: it moved the target, or took the classical direction.",
+    "+": "+ The count includes a restart.",
 }
+SHORT_FAILURES = {Status.ITERATION_LIMIT: "limit", Status.TIME_LIMIT: "time", Status.NUMERICAL_ERROR: "failed"}
 _SHOWN_FOR_FAILURES = (
-    "objective",
-    "primal_residual",
-    "dual_residual",
-    "gap",
-    "complementarity",
-    "objective_error",
-    "bound",
-)
+    "objective", "primal_residual", "dual_residual", "gap", "complementarity", "objective_error", "bound",
+)  # fmt: skip
 
 
-def cell_of(study: Study, record: Record, field: str) -> Cell:
-    value, marks = record.get(field), "!" * record["out_of_range"]
+def interventions_of(record: Record) -> int:
+    """Format 1 counted the safeguards alone."""
+    return record.interventions or record.safeguards or 0
+
+
+def cell_of(study: Study, record: Record, field: str, is_long: bool) -> Cell:
+    value, marks = record.get(field), "!" * record.out_of_range
     if field in FINDINGS:
-        return Cell(shown(record, field), marks=marks)
-    if any("row" in fit and matches(record, fit["row"]) for fit in fits_of(study, record).values()):
+        return Cell(record.shown(field), marks=marks + _method_marks(record))
+    standing = _standing(record, field)
+    if any(fit.row is not None and matches(record, fit.row) for fit in fits_of(study, record).values()):
         marks += "~"
-    if record["exceeds_bound"]:
-        marks += "^"
-    if field.startswith("bound") and record["bound_applies"] is False:
-        marks += "'"
-    if not record["solved"]:
-        if field not in _SHOWN_FOR_FAILURES or value is None:
-            failure = "wrong value" if record["status"] == "optimal" else record["status"].replace("_", " ")
-            return Cell(failure, marks=marks, verdict="different" if record["published"].get(field) is not None else "")
+    marks += "^" * bool(record.exceeds_bound)
+    marks += "'" * (field.startswith("bound") and (record.bound_applies is False or bool(record.bound_up_to_factor)))
+    marks = ("" if is_long else STANDING_MARKS.get(standing, "")) + marks  # type: ignore[call-overload]
+    is_range = field == "inner" and record.is_chaotic
+    if not record.solved:
+        keeps_counts = record.status is Status.INACCURATE or is_range
+        if value is None or not (keeps_counts or field in _SHOWN_FOR_FAILURES):
+            return Cell(_failure(record, is_long), marks=marks, standing=standing)
         marks += "?"
     if value is None:
-        return Cell("-" if record["status"] == "optimal" else record["status"])
-    if field == "inner" and record["safeguards"]:
-        marks += f"[{record['safeguards']}]"
+        return Cell("-" if record.status is Status.OPTIMAL else str(record.status))
     # The papers round a half upwards, and Python to the even digit.
-    text = (
-        f"{math.nextafter(value, math.inf):.2f}"
-        if field in study.measures and 1 <= abs(value) < 1e9
-        else number_text(value, field)
-    )
-    if record["status"] in ("infeasible", "unbounded"):
-        text += f" ({record['status']})"
-    return Cell(text, value, marks, verdict=_verdict(record, field))
+    is_measure = field in record.measures and 1 <= abs(value) < 1e9
+    text = f"{math.nextafter(value, math.inf):.2f}" if is_measure else number_text(value, field)
+    if is_range:
+        text = f"{record.inner_low}–{record.inner_high}"
+    if record.status.has_certificate:
+        text += f" ({record.status})"
+    return Cell(text, value, marks + _method_marks(record), standing=standing)
 
 
-def fits_of(study: Study, record: Record) -> dict[str, dict]:
-    fits = study.presentation["experiments"][record["experiment"]]["fitted"]
-    return {name: fits[name] for name in record["fitted"]}
+def _method_marks(record: Record) -> str:
+    return f"[{interventions_of(record)}]" * bool(interventions_of(record)) + "+" * bool(record.restarts)
 
 
-def _verdict(record: Record, field: str) -> str:
-    if field not in record["published"] or field == "seconds":  # timed on another machine
+def _failure(record: Record, is_long: bool) -> str:
+    if record.status.has_certificate and record.certified_by:
+        return "no answer"
+    if record.status.is_answer:
+        return "wrong value"
+    return record.status.replace("_", " ") if is_long else SHORT_FAILURES.get(record.status, str(record.status))
+
+
+def _standing(record: Record, field: str) -> str:
+    if field not in record.published or field == "seconds":
         return ""
-    published = record["published"][field]
-    if published is None:
-        return "new"
-    decimals = len(f"{published:.10f}".rstrip("0").partition(".")[2])
-    if abs(record[field] - published) <= 0.5 * 10**-decimals * (1 + 1e-9):
-        return "matching"
-    return "close" if abs(record[field] - published) <= CLOSE * abs(published) else "different"
+    found = agreement(record, field)
+    is_explained = found is Agreement.UNEXPLAINED and record.agreement is Agreement.EXPLAINED
+    return Agreement.EXPLAINED if is_explained else found or "new" * record.status.met_stopping_rule
 
 
-def published_cell(record: Record | None, field: str, decimals: bool) -> Cell:
-    value = record["published"].get(field) if record else None
-    if value is None:
+def fits_of(study: Study, record: Record) -> dict[str, Fit]:
+    fits = study.presentation.experiments[record.experiment].fitted
+    return {name: fits[name] for name in record.fitted}
+
+
+def published_cell(record: Record | None, field: str) -> Cell:
+    value = record.published.get(field) if record else None
+    if record is None or value is None:
         return Cell("-")
-    return Cell(f"{value:.2f}" if decimals and float(f"{value:.2f}") == value else f"{value:.10g}", value)
+    has_two_decimals = field in record.measures and float(f"{value:.2f}") == value
+    return Cell(f"{value:.2f}" if has_two_decimals else f"{value:.10g}", value)
 
 
 def deviation_cell(ours: Cell, published: Cell) -> Cell:

@@ -1,137 +1,164 @@
-"""Kernels or methods against each other over a set of problems. A failure is charged, never left out."""
+"""Kernels or methods against a baseline over a set of problems. A failure is charged, never left out."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from kipm_bench.base.arrays import Floats
-from kipm_bench.base.errors import InputError, suggestion
-from kipm_bench.report.axes import by_experiment, name_of, separating, setting_axes
-from kipm_bench.report.model import Cell, Column, Table
+from kipm_bench.base.errors import InputError, listed, suggestion
+from kipm_bench.methods.settings import KEYS
+from kipm_bench.report.axes import by_experiment, grouped, name_of, place_of, separating, setting_axes, words
+from kipm_bench.report.statistics import Costs, Duel, duel, first_half, geometric_mean
+from kipm_bench.results.layout import ComparisonLayout
+from kipm_bench.results.matching import comparable, matches
 from kipm_bench.results.records import Record
-from kipm_bench.results.studies import Filter, Study, matches
+from kipm_bench.results.studies import Study
 
-_PENALTY = 10  # a failure costs this many times the worst success on its problem
 _SHIFT_STEPS, _SHIFT_SECONDS = 10.0, 0.01
-_RESAMPLES = 2000
-_FEWEST_FOR_INTERVAL = 5  # problems
+
+Runs = dict[str, Record]  # one contender's, by problem
+
+
+class Contender(NamedTuple):
+    name: str
+    runs: Runs  # on the problems that it shares with its baseline
+    baseline: str
+    duel: Duel
+    differences: tuple[str, ...]  # the settings in which it differs from the baseline, beyond those in its name
+    chosen: str = ""  # its best values of the tuned axes
+    is_control: bool = False
+
+    @property
+    def is_baseline(self) -> bool:
+        return self.name == self.baseline
+
+    @property
+    def sample(self) -> Record:
+        return next(iter(self.runs.values()))
 
 
 @dataclass(frozen=True)
 class Comparison:
-    title: str
-    field: str
-    names: list[str]
-    costs: Floats  # contender by problem; infinity for a failure
-    baselines: list[int]  # for each contender
-    notes: list[str]
+    study: str
+    layout: ComparisonLayout
+    contenders: list[Contender]  # best first
+    problem_count: int
+    training_count: int  # of the further problems on which tuned values were chosen
 
-    def ratios_to_best(self) -> Floats:
-        """What a Dolan-More profile is drawn from. A count of 0 is taken as 1."""
-        costs = np.maximum(self.costs, 1e-9 if self.field == "seconds" else 1.0)
-        with np.errstate(invalid="ignore"):
-            return np.where(np.isinf(costs), np.inf, costs / costs.min(axis=0))
+    @property
+    def field(self) -> str:
+        return self.layout.value[0]
+
+    @property
+    def rivals(self) -> list[Contender]:
+        return [one for one in self.contenders if not one.is_baseline]
 
 
-def comparisons_of(
-    study: Study, choice: Mapping[str, Any] | None = None, wanted: Filter | None = None
-) -> list[Comparison]:
+def shift_of(field: str) -> float:
+    return _SHIFT_SECONDS if field == "seconds" else _SHIFT_STEPS
+
+
+def costs_of(runs: Sequence[Record], field: str) -> Costs:
+    spent = np.array([max(record.get(field) or 0, 0) for record in runs], float)
+    return Costs(spent, np.array([record.solved for record in runs], bool))
+
+
+def comparisons_of(study: Study, choice: Mapping[str, Any] | None = None) -> list[Comparison]:
     """Those that the config asks for, or else one for each experiment."""
-    records = [record for record in study.records if matches(record, wanted or {})]
     groups = [
-        ({"title": study.name} | layout, [record for record in records if matches(record, layout.get("where", {}))])
-        for layout in study.presentation["comparisons"]
-    ] or [({"title": f"{study.name}: {name}"}, group) for name, group in by_experiment(records).items()]
-    if not study.presentation["comparisons"] and all(
-        len(group) == len({r["problem"] for r in group}) for _, group in groups
-    ):
-        groups = [({"title": study.name}, records)]  # each experiment is one contender
-    found = (_compare(study, group, {**layout, **(choice or {})}) for layout, group in groups if group)
+        (replace(layout, title=layout.title or study.name), study.only(layout.where).records)
+        for layout in study.presentation.comparisons
+    ]
+    if not groups:
+        experiments = by_experiment(study.records)
+        groups = [(ComparisonLayout(f"{study.name}: {name}"), records) for name, records in experiments.items()]
+        tuned = (choice or {}).get("tune", ())
+        if all(
+            len(runs) == len({(run.problem, *place_of(run, tuned)) for run in runs}) for runs in experiments.values()
+        ):
+            groups = [(ComparisonLayout(study.name), study.records)]  # each experiment is one contender
+    found = (_compare(study, records, replace(layout, **(choice or {}))) for layout, records in groups if records)
     return [comparison for comparison in found if comparison]
 
 
-def _compare(study: Study, records: list[Record], layout: Mapping[str, Any]) -> Comparison | None:
-    field = layout.get("value", ["inner"])[0]
-    axes = separating(records, ["problem", "problem_hash"], setting_axes(study))
-    runs: dict[str, dict[tuple[str, str], Record]] = {}
-    for record in records:
-        runs.setdefault(name_of(study, record, axes), {})[record["problem"], record["problem_hash"]] = record
-    every = dict.fromkeys(problem for own in runs.values() for problem in own)
-    problems = [problem for problem in every if all(problem in own for own in runs.values())]
-    if len(runs) < 2 or not problems:
-        return None
-    if any(record["solved"] and not isinstance(record.get(field), int | float) for record in records):
+def _problem(record: Record) -> str:
+    return f"{record.problem}\0{record.problem_hash}"
+
+
+def _compare(study: Study, records: list[Record], layout: ComparisonLayout) -> Comparison | None:
+    field = layout.value[0]
+    if any(record.solved and not isinstance(record.get(field), int | float) for record in records):
         raise InputError(f"not every solved run has a number for {field}, so it cannot be compared")
-    costs = [
-        [own[problem][field] if own[problem]["solved"] else np.inf for problem in problems] for own in runs.values()
-    ]
-    notes = [layout["note"]] if "note" in layout else []
-    if len(problems) < len(every):
-        notes.append(
-            f"{len(every) - len(problems)} problems are left out because some contender has not been run on them."
+    axes = separating(records, ["problem", "problem_hash", *layout.tune], setting_axes(study))
+    training = first_half((record.problem for record in records), layout.seed) if layout.tune else set()
+    entrants = grouped(records, lambda record: name_of(study, record, axes))
+    if len(entrants) < 2:
+        return None
+    if layout.tune and not training:
+        raise InputError("tuning needs at least two problems: one to choose on and one to judge on")
+    best = {name: _best_variant(own, layout, training) for name, own in entrants.items()}
+    runs = {name: {_problem(run): run for run in own if run.problem not in training} for name, own in best.items()}
+    baselines = _baselines({name: own[0] for name, own in best.items()}, axes, layout.baseline)
+    shared = {name: [problem for problem in own if problem in runs[baselines[name]]] for name, own in runs.items()}
+    rival_count = sum(name != baselines[name] and bool(shared[name]) for name in runs)
+    if not rival_count:
+        return None
+    contenders = []
+    for name in (name for name in runs if shared[name]):
+        ours, theirs = ([runs[who][problem] for problem in shared[name]] for who in (name, baselines[name]))
+        contenders.append(
+            Contender(
+                name=name,
+                runs=dict(zip(shared[name], ours, strict=True)),
+                baseline=baselines[name],
+                duel=duel(costs_of(ours, field), costs_of(theirs, field), shift_of(field), rival_count),
+                differences=_differences(ours, theirs, [*axes, *layout.tune]),
+                chosen=" ".join(words(study, layout.tune, place_of(ours[0], layout.tune))),
+                is_control=matches(ours[0], {"kernel": layout.controls}) or name in layout.controls,
+            )
         )
-    samples = {name: own[problems[0]] for name, own in runs.items()}
-    baselines = _baselines(samples, axes, layout.get("baseline"))
-    return Comparison(layout["title"], field, list(runs), np.array(costs, float), baselines, notes)
+    contenders.sort(key=lambda one: one.duel.ratio)
+    return Comparison(study.name, layout, contenders, len(set().union(*runs.values())), len(training))
 
 
-def _baselines(samples: dict[str, Record], axes: list[str], wanted: str | None) -> list[int]:
+def _best_variant(records: list[Record], layout: ComparisonLayout, training: set[str]) -> list[Record]:
+    """The one that solves most of the training problems, and among those has the least mean. It sees no others."""
+    field = layout.value[0]
+
+    def standing(runs: list[Record]) -> tuple[int, float]:
+        costs = [run.get(field) for run in runs if run.problem in training and run.solved]
+        return -len(costs), geometric_mean(costs or [0.0], shift_of(field))
+
+    return min(grouped(records, lambda record: place_of(record, layout.tune)).values(), key=standing)
+
+
+def _baselines(samples: Mapping[str, Record], axes: list[str], wanted: str | None) -> dict[str, str]:
     """Of the contenders with the baseline's kernel or method, the one that shares most other settings."""
-    records, name = list(samples.values()), (wanted or "log").lower()
-    aliases = [{label.lower(), str(record["kernel"]).lower(), record["method"]} for label, record in samples.items()]
-    candidates = [k for k, own in enumerate(aliases) if name in own]
+    name = (wanted or "log").lower()
+    candidates = [
+        label for label, run in samples.items() if name in (label.lower(), str(run.kernel).lower(), run.method)
+    ]
     if wanted and not candidates:
         raise InputError(f"the baseline '{wanted}' is not among the contenders; {suggestion(wanted, samples)}")
-    candidates = candidates or [0]
-    return [
-        max(candidates, key=lambda k: sum(records[k].get(axis) == record.get(axis) for axis in axes))
-        for record in records
-    ]
+    places = {label: place_of(run, axes) for label, run in samples.items()}
+    by_place = {places[label]: label for label in reversed(candidates or list(samples)[:1])}
+
+    def nearest(place: tuple[str, ...]) -> str:
+        return by_place[max(reversed(by_place), key=lambda other: sum(map(str.__eq__, place, other)))]
+
+    return {label: by_place.get(place) or nearest(place) for label, place in places.items()}
 
 
-def comparison_table(comparison: Comparison) -> Table:
-    costs, base = comparison.costs, comparison.baselines
-    shift = _SHIFT_SECONDS if comparison.field == "seconds" else _SHIFT_STEPS
-    solved, count = np.isfinite(costs), costs.shape[1]
-    worst = np.where(solved, costs, 0.0).max(axis=0)
-    charge = _PENALTY * np.maximum(np.where(solved.any(axis=0), worst, worst.max()), shift / 10)
-    logs = np.log(np.maximum(np.where(solved, costs, charge), 0.0) + shift)
-    means = np.exp(logs.mean(axis=1)) - shift
-    resamples = np.random.default_rng(0).multinomial(count, np.full(count, 1 / count), _RESAMPLES)
-    resampled = np.exp(logs @ resamples.T / count) - shift
-    with np.errstate(all="ignore"):
-        ratios, (low, high) = means / means[base], np.quantile(resampled / resampled[base], [0.025, 0.975], axis=1)
-    order = np.argsort(means, kind="stable")
-    wins, losses = (costs < costs[base]).sum(axis=1), (costs > costs[base]).sum(axis=1)
-
-    def column(heading: tuple[str, ...], values: Any, form: str) -> Column:
-        return Column(heading, [Cell(format(values[k], form), float(values[k])) for k in order], 0)
-
-    columns = [
-        column(("solved", f"of {count}"), solved.sum(axis=1), "d"),
-        column(("mean",), means, ".3g" if means.max() < 10 else ".1f"),
-        column(("wins",), wins, "d"),
-        column(("ties",), count - wins - losses, "d"),
-        column(("losses",), losses, "d"),
-        column(("ratio",), ratios, ".3f"),
-        Column(
-            ("95%", "interval"),
-            [
-                Cell("" if base[k] == k or count < _FEWEST_FOR_INTERVAL else f"{low[k]:.3f}–{high[k]:.3f}")
-                for k in order
-            ],
-            0,
-        ),
-    ]
-    against = comparison.names[base[0]]
-    if len(set(base)) > 1:
-        against = "the baseline of the last column"
-        columns.append(Column(("baseline",), [Cell(comparison.names[base[k]]) for k in order], 1))
-    method = (
-        f"The mean of {comparison.field} is geometric, shifted by {shift:g}, and charges a failure {_PENALTY} times "
-        f"the worst success on that problem. Wins, ties, losses and the ratio of means are against {against}. "
-        f"The interval comes from {_RESAMPLES} resamples of the problems, if there are {_FEWEST_FOR_INTERVAL} or more."
-    )
-    return Table(comparison.title, [""], [(comparison.names[k],) for k in order], columns, [method, *comparison.notes])
+def _differences(ours: Sequence[Record], theirs: Sequence[Record], named: Sequence[str]) -> tuple[str, ...]:
+    found = []
+    for key in (key for key in KEYS if key not in named):
+        pairs = {
+            (own.shown(key) or "unused", other.shown(key) or "unused"): None
+            for own, other in zip(ours, theirs, strict=True)
+            if own.settings[key] != other.settings[key] and comparable(own.shown(key)) != comparable(other.shown(key))
+        }
+        # Whether p and q are swapped comes with the kernel.
+        if pairs and not (key == "swap" and pairs.keys() <= {("false", "unused"), ("unused", "false")}):
+            found.append(f"{key} ({listed((f'{own} against {other}' for own, other in pairs), 2)})")
+    return tuple(found)

@@ -1,7 +1,14 @@
 """A table as every output format receives it."""
 
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import NamedTuple
+
+
+class Symbol(str):
+    """A heading in which `_M` and `_{pq}` are subscripts. In any other text they are just characters."""
+
+    __slots__ = ()
 
 
 class Cell(NamedTuple):
@@ -9,13 +16,21 @@ class Cell(NamedTuple):
     number: float | None = None
     marks: str = ""  # explained in the table's notes
     best: bool = False
-    verdict: str = ""  # beside a published value: matching, close, different or new
+    standing: str = ""  # beside a published value: an Agreement, or "new" where the paper has none
+
+
+class Role(Enum):
+    OURS = auto()
+    PUBLISHED = auto()
+    DEVIATION = auto()
+    WORDS = auto()  # aligned on the left
 
 
 class Column(NamedTuple):
-    heading: tuple[str, ...]
+    heading: tuple[str, ...]  # from the top; neighbours that begin alike share a spanning header
     cells: list[Cell]
-    group: int  # columns of one group stay together when a wide table is split
+    group: int = 0  # columns of one group stay together when a wide table is split
+    role: Role = Role.OURS
 
 
 @dataclass
@@ -26,10 +41,37 @@ class Table:
     columns: list[Column]
     notes: list[str] = field(default_factory=list)
     footer: int = 0  # how many of the last rows sum up the others
+    study: str = ""
+    subject: str = ""  # what the cells show, where the title does not say
+
+    @property
+    def caption(self) -> str:
+        """Unlike the title, it tells this table from another study's."""
+        title = self.title if self.title.startswith(self.study) else f"{self.study}, {self.title}"
+        return f"{title} ({self.subject})" if self.subject else title
+
+
+class Line(NamedTuple):
+    """One computed statement about a study."""
+
+    text: str
+    explanation: str = ""  # of the reading that it is about
+    is_headline: bool = False  # goes on the scoreboard
+
+
+class Chapter(NamedTuple):
+    """One study's part of a report."""
+
+    name: str
+    source: str
+    verdict: list[Line]
+    tables: list[Table]
 
 
 def number_text(value: float, field: str = "") -> str:
-    if value == int(value) and abs(value) < 1e15 and field != "objective":
+    if field == "bound_ratio" and 0.01 <= value < 10:
+        return f"{value:.3f}"
+    if abs(value) < 1e15 and value == int(value) and field != "objective":
         return str(int(value))
     if field == "objective":
         return f"{value:.8g}"
@@ -38,3 +80,7 @@ def number_text(value: float, field: str = "") -> str:
     if field == "seconds" or not 1 <= abs(value) < 1e7:
         return f"{value:.3g}"
     return f"{value:.2f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"

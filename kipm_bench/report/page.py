@@ -1,55 +1,131 @@
-"""One HTML file that needs nothing else."""
+"""One HTML file that needs nothing else, and that reads without JavaScript."""
 
 import base64
 import io
+import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import jinja2
+from markupsafe import Markup, escape
 
 from kipm_bench.base.folders import file_name
-from kipm_bench.report.cells import CLOSE
-from kipm_bench.report.compare import comparison_table, comparisons_of
-from kipm_bench.report.figures import plots_of, save
-from kipm_bench.report.tables import tables_of
+from kipm_bench.report.chapters import asked_comparisons
+from kipm_bench.report.compare import Comparison, comparisons_of
+from kipm_bench.report.comparison_table import comparison_table
+from kipm_bench.report.figures import plots_of
+from kipm_bench.report.figures.comparisons import Curve, Profile
+from kipm_bench.report.figures.style import Palette, Plot, save
+from kipm_bench.report.formats import latex, shape
+from kipm_bench.report.formats.data import as_csv
+from kipm_bench.report.model import Line, Table
+from kipm_bench.report.statistics import FEWEST_FOR_INTERVAL
+from kipm_bench.report.tables import build, parts_of
+from kipm_bench.report.verdict import verdict_of
+from kipm_bench.results.records import Record
 from kipm_bench.results.studies import Study
 
 _MOST_FAILURES_LISTED = 200
+_MOST_OPEN_ROWS = 70  # a longer table is folded away
+_WIDTH = 135  # the characters that fit the page
+
+
+class _Shown(NamedTuple):
+    table: Table
+    panels: list[shape.Fitted]
+    anchor: str
+    notes: list[str]
+    latex: str
+    csv: str  # in base 64
+
+
+class _Image(NamedTuple):
+    caption: str
+    svg: str  # in base 64; empty for a profile
+    profile: Profile | None
+
+
+class _Section(NamedTuple):
+    study: Study
+    verdict: list[Line]
+    tables: list[_Shown]
+    images: list[_Image]
+    left_out: int
+    failures: list[Record]
 
 
 def page(studies: Sequence[Study], figure_folder: Path | None = None, figure_formats: Sequence[str] = ()) -> str:
-    template = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    sections = [_section(study, figure_folder, figure_formats) for study in studies]
-    return environment.from_string(template).render(sections=sections, close=f"{CLOSE:.0%}")
+    environment.filters |= {"symbol": _with_subscripts, "points": _points, "position": _position}
+    palette, labels = Palette(record for study in studies for record in study.records), set[str]()
+    sections = [_section(study, palette, labels, figure_folder, figure_formats) for study in studies]
+    template = environment.from_string(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
+    limits = {"most_failures": _MOST_FAILURES_LISTED, "most_open_rows": _MOST_OPEN_ROWS}
+    return template.render(sections=sections, shape=shape, ticks=_ticks, **limits)
 
 
-def _section(study: Study, folder: Path | None, formats: Sequence[str]) -> dict[str, Any]:
-    comparisons, records = comparisons_of(study), study.records
-    plots, left_out = plots_of(study, comparisons)
-    images = []
-    for number, plot in enumerate(plots, 1):
-        figure, image = plot.draw(), io.BytesIO()
+def _section(study: Study, palette: Palette, labels: set[str], folder: Path | None, formats: Sequence[str]) -> _Section:
+    asked = asked_comparisons(study)
+    comparisons = asked if study.presentation.comparisons else _worth_showing(study)
+    pairs = [(table, table) for table in map(comparison_table, comparisons)]
+    own = [(build(study, part, is_long=False), build(study, part, is_long=True)) for part in parts_of(study)]
+    seen, tables = set[str](), []
+    for compact, long in [*pairs, *own] if asked else [*own, *pairs]:
+        label, (table, panels) = latex.label_of(compact, labels), shape.fit(compact, _WIDTH, gaps=(2,))
+        notes = shape.unseen(shape.all_notes(table, "Bold:"), seen)
+        csv = _base64((as_csv([long]) + "\n").encode("utf-8-sig"))
+        tables.append(_Shown(table, panels, label.removeprefix("tab:"), notes, latex.table(compact, label), csv))
+    plots, left_out = plots_of(study, comparisons, palette)
+    images = [
+        _image(plot, folder and folder / f"{file_name(study.name)}-{k:02}", formats) for k, plot in enumerate(plots, 1)
+    ]
+    failures = [record for record in study.records if not record.solved]
+    return _Section(study, verdict_of(study, asked), tables, images, left_out, failures)
+
+
+def _worth_showing(study: Study) -> list[Comparison]:
+    """A comparison that the config does not ask for is shown only if it can have a finding."""
+    if study.presentation.published.rows or len({record.problem for record in study.records}) < FEWEST_FOR_INTERVAL:
+        return []
+    return [one for one in comparisons_of(study) if one.problem_count >= FEWEST_FOR_INTERVAL]
+
+
+def _image(plot: Plot, stem: Path | None, formats: Sequence[str]) -> _Image:
+    figure, image = plot.draw() if stem or not plot.profile else None, io.BytesIO()
+    if figure and not plot.profile:
         save(figure, image, "svg")
-        images.append((plot.caption, base64.b64encode(image.getvalue()).decode()))
-        for form in formats if folder else ():
-            assert folder
-            folder.mkdir(parents=True, exist_ok=True)
-            save(figure, folder / f"{file_name(study.name)}-{number:02}-{file_name(plot.caption)[:-9]}.{form}", form)
-    failures = [record for record in records if not record["solved"]]
-    return {
-        "study": study,
-        "tables": tables_of(study),
-        "comparisons": [comparison_table(comparison) for comparison in comparisons],
-        "images": images,
-        "left_out": left_out,
-        "failure_count": len(failures),
-        "failures": failures[:_MOST_FAILURES_LISTED],
-        "kernels": {record["kernel"]: record["formulas"] for record in records if record["kernel"]},
-        "notes": {record["problem"]: record["problem_notes"] for record in records if record["problem_notes"]},
-        "machines": sorted({f"kipm-bench {record['version']} on {record['machine']}" for record in records}),
-        "solvers": sorted({record["algorithm"].partition(" ")[2] for record in records} - {""}),
-    }
+    for form in formats if stem and figure else ():
+        assert stem and figure
+        stem.parent.mkdir(parents=True, exist_ok=True)
+        save(figure, stem.with_name(f"{stem.name}-{file_name(plot.caption)[:-9]}.{form}"), form)
+    return _Image(plot.caption, _base64(image.getvalue()), plot.profile)
+
+
+def _base64(content: bytes) -> str:
+    return base64.b64encode(content).decode()
+
+
+def _with_subscripts(text: str) -> Markup:
+    parts = (Markup("<sub>%s</sub>") % part if low else escape(part) for part, low in shape.pieces(text))
+    return Markup().join(parts)
+
+
+def _position(factor: float, profile: Profile) -> float:
+    """In the profile's drawing, which is 500 by 260."""
+    return round(500 * math.log(factor) / math.log(profile.edge), 1)
+
+
+def _points(curve: Curve, profile: Profile) -> str:
+    xs, ys = (
+        [_position(factor, profile) for factor in curve.factors],
+        [round(260 * (1 - share), 1) for share in curve.shares],
+    )
+    return f"M0 {ys[0]}" + "".join(f"H{x}V{y}" for x, y in zip(xs[1:], ys[1:], strict=True))
+
+
+def _ticks(profile: Profile) -> list[float]:
+    """Round factors, about evenly spaced."""
+    return sorted({float(f"{profile.edge ** (k / 5.5):.{3 if profile.edge < 1.6 else 2}g}") for k in range(6)})

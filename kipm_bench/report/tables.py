@@ -1,180 +1,205 @@
-"""Records to tables, in a config's layout or a default one."""
+"""Records to tables, in a config's layout or a default one.
+
+The compact form has the paper's shape. The long form has the config's own names, and a deviation beside each value.
+"""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from dataclasses import replace
+from itertools import takewhile
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from kipm_bench.report.axes import by_experiment, headings, separating, setting_axes, words
-from kipm_bench.report.cells import MARKS, cell_of, deviation_cell, fits_of, published_cell
-from kipm_bench.report.model import Cell, Column, Table
-from kipm_bench.results.layout import shown
+from kipm_bench.base.errors import InputError, listed
+from kipm_bench.report.axes import by_experiment, grouped, place_of, separating, setting_axes
+from kipm_bench.report.cells import MARKS, SHORT_FAILURES, cell_of, deviation_cell, fits_of, published_cell
+from kipm_bench.report.footers import Runs, add_footer
+from kipm_bench.report.headings import Headings, field_heading
+from kipm_bench.report.model import Cell, Column, Role, Table
+from kipm_bench.results.annotation import published_key
+from kipm_bench.results.layout import TableLayout
+from kipm_bench.results.matching import matches
 from kipm_bench.results.records import Record
-from kipm_bench.results.studies import Filter, Study, matches
-
-Layout = Mapping[str, Any]
-Runs = Sequence[Record | None]  # one column's, row by row
+from kipm_bench.results.studies import Study
 
 _MOST_DEFAULT_COLUMNS = 12
-_FIELD_NAMES = {"bound_ratio": "count/bound", "feasibility_steps": "feasibility", "centring_steps": "centring"}
+_SUBJECTS = {"inner": "inner steps", "outer": "outer steps"}
 
 
-def tables_of(study: Study, choice: Layout | None = None, wanted: Filter | None = None) -> list[Table]:
-    """`choice` overrides the layouts. If it names rows or columns, there is one table of all that is wanted."""
-    choice, records = choice or {}, [record for record in study.records if matches(record, wanted or {})]
+class Part(NamedTuple):
+    """What one table shows."""
+
+    layout: TableLayout
+    records: list[Record]
+
+
+def parts_of(study: Study, choice: Mapping[str, Any] | None = None) -> list[Part]:
+    """`choice` overrides the layouts. If it names rows or columns, there is one table of all runs."""
+    choice = choice or {}
     if "rows" in choice or "columns" in choice:
-        return [build(study, records, {"title": study.name, **choice})] if records else []
-    tables, covered = [], set()
-    for layout in study.presentation["tables"]:
-        if chosen := [record for record in records if matches(record, layout.get("where", {}))]:
-            tables.append(build(study, chosen, {"title": study.name, **layout, **choice}))
-            covered |= {record["key"] for record in chosen}
-    for name, rest in by_experiment(record for record in records if record["key"] not in covered).items():
-        tables.append(build(study, rest, {"title": f"{study.name}: {name}", **choice}))
-    return tables
+        return [Part(TableLayout(study.name, **choice), study.records)]
+    parts, covered = [], set()
+    for layout in study.presentation.tables:
+        if chosen := [record for record in study.records if matches(record, layout.where)]:
+            parts.append(Part(replace(layout, title=layout.title or study.name, **choice), chosen))
+            covered |= {record.key for record in chosen}
+    for name, rest in by_experiment(record for record in study.records if record.key not in covered).items():
+        parts.append(Part(TableLayout(f"{study.name}: {name}", **choice), rest))
+    return parts
 
 
-def _arrange(study: Study, records: list[Record], layout: Layout) -> tuple[list[str], list[str], list[str]]:
-    """The axes of rows and of columns, and those that the layout left out although they vary."""
-    across = list(layout.get("columns", ()))
-    down = list(layout.get("rows", () if "problem" in across else ("problem",)))
-    missing = separating(records, [*down, *across], ["problem", *setting_axes(study)])
-    if "columns" in layout:
-        return [*down, *missing], across, missing
-    for axis in missing:
-        fits = len(headings(records, [*across, axis]).drop_duplicates()) <= _MOST_DEFAULT_COLUMNS
-        (across if fits and axis != "problem" else down).append(axis)
-    return down, across, []
+def tables_of(study: Study, choice: Mapping[str, Any] | None = None, is_long: bool = False) -> list[Table]:
+    return [build(study, part, is_long) for part in parts_of(study, choice)]
 
 
-def build(study: Study, records: list[Record], layout: Layout) -> Table:
-    down, across, added = _arrange(study, records, layout)
-    frame = headings(records, [*down, *across])
-    rows: list[list[str]] = frame[down].drop_duplicates().values.tolist() if down else [[]]
-    kinds: list[list[str]] = frame[across].drop_duplicates().values.tolist() if across else [[]]
-    ranks = [{value: rank for rank, value in enumerate(frame[axis].unique())} for axis in down]
-    rows.sort(key=lambda row: [rank[value] for rank, value in zip(ranks, row, strict=True)])
-    cells = {tuple(place): record for place, record in zip(frame.values.tolist(), records, strict=True)}
-    groups: dict[object, list[tuple[list[str], Runs]]] = {}
-    for kind in kinds:
-        runs: Runs = [cells.get((*row, *kind)) for row in rows]
-        groups.setdefault(_published_rows(study, runs) or tuple(kind), []).append((kind, runs))
-    fields = layout.get("value", ["inner"])
-    table = Table(layout["title"], down or [""], [tuple(row) or ("",) for row in rows], [])
-    ours: dict[str, list[tuple[Column, Runs]]] = {field: [] for field in fields}
-    for number, group in enumerate(groups.values()):
-        for field in fields:
-            for column, runs in _columns(study, across, group, field, len(fields) > 1, number):
-                table.columns.append(column)
-                ours[field] += [(column, runs)] if runs else []
-    if layout.get("best"):
-        _mark_best([column for column, _ in ours[fields[0]]])
-    _add_footer(table, layout, [pair for pairs in ours.values() for pair in pairs])
-    if len(fields) == 1 and "note" not in layout:
-        table.notes.append(f"Cells show: {fields[0].replace('_', ' ')}.")
-    table.notes += [layout["note"]] if "note" in layout else []
-    table.notes += [f"{', '.join(added)} also varies, so it was added to the rows."] if added else []
-    table.notes += _explanations(study, records, table)
-    return table
+def build(study: Study, part: Part, is_long: bool) -> Table:
+    layout, records = part
+    if layout.largest:
+        records = _at_largest_workable(study, records, layout.largest)
+    return _Builder(study, layout, records, is_long).table()
 
 
-def _published_rows(study: Study, runs: Runs) -> frozenset[tuple[str, ...]]:
-    """Columns that answer to the same published values share one column of them."""
-    match = (study.presentation["published"] or {}).get("match", ())
-    return frozenset(tuple(shown(run, name) for name in match) for run in runs if run and run["published"])
+def _at_largest_workable(study: Study, records: list[Record], axis: str) -> list[Record]:
+    """For each choice of the other settings, the last solved run before the first failure."""
+    if not all(isinstance(record.get(axis), int | float) for record in records):
+        raise InputError(f"`largest` needs a number in every run, and {axis} is none", study.name)
+    others = separating(records, [axis], ["problem", *setting_axes(study)])
+    chosen = []
+    for runs in grouped(records, lambda record: place_of(record, others)).values():
+        ascending = sorted(runs, key=lambda record: record.get(axis))
+        chosen.append([ascending[0], *takewhile(lambda record: record.solved, ascending)][-1])
+    return chosen
 
 
-def _columns(
-    study: Study, across: list[str], group: list[tuple[list[str], Runs]], field: str, name_field: bool, number: int
-) -> Iterator[tuple[Column, Runs]]:
-    """Each column, with its runs if it shows our values."""
-    titles = [words(study, across, kind) for kind, _ in group]
-    match = (study.presentation["published"] or {}).get("match", ())
-    common = words(
-        study, across, [value if axis in match else "" for axis, value in zip(across, group[0][0], strict=True)]
-    )
-    suffix = (_FIELD_NAMES.get(field, field.replace("_", " ")),) if name_field or not across else ()
-    any_run = [next(filter(None, row), None) for row in zip(*(runs for _, runs in group), strict=True)]
-    published = [published_cell(run, field, field in study.measures) for run in any_run]
-    is_published = any(cell.number is not None for cell in published)
-    if is_published:
-        yield Column((*common, *suffix, "published"), published, number), ()
-    for title, (_, runs) in zip(titles, group, strict=True):
-        fitted = ("(fitted)",) if any(run and run["fitted"] for run in runs) else ()
-        ours = ("ours",) if is_published and title == common else ()
-        cells = [cell_of(study, run, field) if run else Cell() for run in runs]
-        yield Column((*title, *suffix, *ours, *fitted) or (field,), cells, number), runs
-        if is_published and field != "seconds":
-            yield Column((*title, *suffix, "dev."), list(map(deviation_cell, cells, published)), number), ()
+class _Builder:
+    def __init__(self, study: Study, layout: TableLayout, records: list[Record], is_long: bool) -> None:
+        self.study, self.layout, self.records, self.is_long = study, layout, records, is_long
+        self.headings = Headings(study, records, as_typed=is_long)
+        self.across = list(layout.columns or ())
+        self.down = list(layout.rows or (() if "problem" in self.across else ("problem",)))
+        self.added = separating(records, [*self.down, *self.across], ["problem", *setting_axes(study)])
+        for axis in self.added:
+            count = len({place_of(record, [*self.across, axis]) for record in records})
+            fits_across = layout.columns is None and axis != "problem" and count <= _MOST_DEFAULT_COLUMNS
+            (self.across if fits_across else self.down).append(axis)
+
+    def table(self) -> Table:
+        layout, rows = self.layout, self._rows()
+        table = Table(
+            title=layout.title or "",
+            stub=[self.headings.axis(axis) for axis in self.down] or [""],
+            rows=[tuple(self.headings.value(axis, runs[0]) for axis in self.down) or ("",) for runs in rows],
+            columns=[],
+            study=self.study.name,
+        )
+        runs_by_column: list[Runs] = []
+        compared: list[Column] = []
+        for number, group in enumerate(self._groups(rows)):
+            for field in layout.value:
+                for column, runs in self._columns(group, field):
+                    table.columns.append(column._replace(group=number))
+                    runs_by_column.append(runs)
+                    compared += [column] if runs and field == layout.value[0] else []
+        if layout.best:
+            _mark_best(compared)
+        add_footer(table, layout, runs_by_column)
+        if len(layout.value) == 1 and layout.note is None:
+            if self.is_long:
+                table.notes.append(f"Cells show: {layout.value[0].replace('_', ' ')}.")
+            else:
+                table.subject = _SUBJECTS.get(layout.value[0], field_heading(layout.value[0]))
+        table.notes += self._notes(table)
+        return table
+
+    def _rows(self) -> list[list[Record]]:
+        rows = grouped(self.records, lambda record: place_of(record, self.down))
+        ranks = [
+            {value: rank for rank, value in enumerate(dict.fromkeys(values))} for values in zip(*rows, strict=True)
+        ]
+        order = sorted(rows, key=lambda place: [rank[value] for rank, value in zip(ranks, place, strict=True)])
+        return [rows[place] for place in order]
+
+    def _groups(self, rows: list[list[Record]]) -> list[list[Runs]]:
+        """Columns that answer to the same published values share one column of them."""
+        cells = [{place_of(record, self.across): record for record in row} for row in rows]
+        groups: dict[object, list[Runs]] = {}
+        for kind in dict.fromkeys(place_of(record, self.across) for record in self.records):
+            runs = [row.get(kind) for row in cells]
+            published = frozenset(published_key(run, self.study.presentation) for run in runs if run and run.published)
+            groups.setdefault(published or kind, []).append(runs)
+        return list(groups.values())
+
+    def _columns(self, group: list[Runs], field: str) -> Iterator[tuple[Column, Runs]]:
+        """Each column, with its runs if it shows our values."""
+        samples = [next(filter(None, runs)) for runs in group]
+        match = self.study.presentation.published.match
+        common = self.headings.column([axis for axis in self.across if axis in match], samples[0])
+        names_field = len(self.layout.value) > 1 or not self.across or bool(self.layout.largest)
+        suffix = (field_heading(field, may_wrap=not self.is_long),) * names_field
+        published = [published_cell(next(filter(None, row), None), field) for row in zip(*group, strict=True)]
+        is_published = any(cell.number is not None for cell in published)
+        if is_published:
+            yield (
+                Column((*common, *suffix, "published" if self.is_long else "paper"), published, role=Role.PUBLISHED),
+                (),
+            )
+        for sample, runs in zip(samples, group, strict=True):
+            title = self.headings.column(self.across, sample)
+            ours = ("ours",) * (is_published and title == common)
+            heading = (*title, *suffix, *ours)
+            if is_published and not self.is_long:
+                heading = (*common, *suffix, *(word for word in title if word not in common), *ours)
+            if self.layout.largest and field == self.layout.value[0]:
+                largest = [Cell(run.shown(self.layout.largest) if run else "") for run in runs]
+                yield Column((*title, self.headings.axis(self.layout.largest)), largest, role=Role.WORDS), ()
+            if any(run and run.is_fitted for run in runs):
+                heading = (
+                    (*heading, "(fitted)")
+                    if self.is_long or not heading
+                    else (*heading[:-1], type(heading[-1])(f"{heading[-1]} (fitted)"))
+                )
+            cells = [cell_of(self.study, run, field, self.is_long) if run else Cell() for run in runs]
+            yield Column(heading or (field,), cells), runs
+            if is_published and self.is_long and field != "seconds":
+                deviations = list(map(deviation_cell, cells, published))
+                yield Column((*title, *suffix, "dev."), deviations, role=Role.DEVIATION), ()
+
+    def _notes(self, table: Table) -> list[str]:
+        layout, cells = self.layout, [cell for column in table.columns for cell in column.cells]
+        notes = [layout.note] if layout.note else []
+        if layout.columns is not None and self.added:
+            notes.append(f"{', '.join(self.added)} also varies, so it was added to the rows.")
+        if layout.largest:
+            notes.append(
+                f"Each cell is at the largest {layout.largest} tried up to which every run solved the problem."
+            )
+        notes += self.headings.notes()
+        notes += _fitted_notes(self.study, self.records)
+        marks, texts = "".join({cell.marks for cell in cells}), {cell.text for cell in cells}
+        notes += [text for mark, text in MARKS.items() if mark in marks]
+        notes += [f"{word}: {status.replace('_', ' ')}." for status, word in SHORT_FAILURES.items() if word in texts]
+        if "no answer" in texts:
+            notes.append("no answer: the run broke down, and the certificate in its record is another method's.")
+        return notes
 
 
-def _mark_best(columns: list[Column]) -> None:
+def _mark_best(columns: Sequence[Column]) -> None:
     for row, cells in enumerate(zip(*(column.cells for column in columns), strict=True)):
         numbers = [cell.number for cell in cells if cell.number is not None and "?" not in cell.marks]
         for column, cell in zip(columns, cells, strict=True):
-            column.cells[row] = cell._replace(best=bool(numbers) and cell.number == min(numbers))
+            column.cells[row] = cell._replace(
+                best=bool(numbers) and cell.number == min(numbers) and "?" not in cell.marks
+            )
 
 
-def _add_footer(table: Table, layout: Layout, ours: list[tuple[Column, Runs]]) -> None:
-    runs_of = {id(column): runs for column, runs in ours}
-    lines = (
-        {"solved": _solved, "geometric mean": _mean, "safeguard steps": _safeguards} if layout.get("summary") else {}
-    )
-    lines |= {"fitted power of n": _growth} if layout.get("growth") else {}
-    count = len(table.rows)
-    for name, summarise in lines.items():
-        cells = [
-            Cell() if column.heading[-1] == "dev." else summarise(column.cells[:count], runs_of.get(id(column), ()))
-            for column in table.columns
-        ]
-        if any(cell.text for cell in cells):
-            table.rows.append((name, *[""] * (len(table.stub) - 1)))
-            table.footer += 1
-            for column, cell in zip(table.columns, cells, strict=True):
-                column.cells.append(cell)
-    if layout.get("summary"):
-        table.notes.append(
-            "A geometric mean covers its column's solved cells; `kipm-bench compare` charges for failures."
-        )
-
-
-def _solved(cells: list[Cell], runs: Runs) -> Cell:
-    solved = [run["solved"] for run in runs if run] if runs else [cell.number is not None for cell in cells]
-    return Cell(f"{sum(solved)} of {len(solved)}")
-
-
-def _mean(cells: list[Cell], runs: Runs) -> Cell:
-    numbers = [cell.number for cell in cells if cell.number and cell.number > 0]
-    mean = float(np.exp(np.log(numbers).mean())) if numbers else None
-    return Cell(f"{mean:.1f}" if mean >= 10 else f"{mean:.3g}", mean) if mean else Cell()
-
-
-def _safeguards(cells: list[Cell], runs: Runs) -> Cell:
-    counts = [run["safeguards"] for run in runs if run and run["safeguards"] is not None]
-    return Cell(str(sum(counts)), sum(counts)) if counts else Cell()
-
-
-def _growth(cells: list[Cell], runs: Runs) -> Cell:
-    """The least-squares slope of log value over log n, if the rows differ in n."""
-    points = [(run["n"], cell.number) for run, cell in zip(runs, cells, strict=False) if run and (cell.number or 0) > 0]
-    if len(points) < 2 or len({n for n, _ in points}) < len(points):
-        return Cell()
-    sizes, values = np.log(np.array(points, float)).T
-    slope = float(np.polyfit(sizes, values, 1)[0])
-    return Cell(f"{slope:z.2f}", slope)
-
-
-def _explanations(study: Study, records: list[Record], table: Table) -> list[str]:
-    notes = dict.fromkeys(
-        _fit_note(name, fit, record["kernel"]) for record in records for name, fit in fits_of(study, record).items()
-    )
-    marks = "".join(cell.marks for column in table.columns for cell in column.cells)
-    return [*notes, *(text for mark, text in MARKS.items() if mark in marks)]
-
-
-def _fit_note(name: str, fit: dict, kernel: str) -> str:
-    opening = f"Fitted, not derived: {name} = {fit['value']:g}"
-    if "how" in fit:
-        return f"{opening}. {fit['how']}"
-    row = ", ".join(f"{key} = {' or '.join(values)}" for key, values in fit["row"].items())
-    return f"{opening} for {kernel}, calibrated on the row {row}."
+def _fitted_notes(study: Study, records: Sequence[Record]) -> list[str]:
+    by_origin: dict[str, dict[str, None]] = {}
+    for record in records:
+        for name, fit in fits_of(study, record).items():
+            if fit.row is None:
+                by_origin.setdefault(f". {fit.how}", {})[f"{name} = {fit.value:g}"] = None
+            else:
+                row = ", ".join(f"{key} = {' or '.join(values)}" for key, values in fit.row.items())
+                origin = f", calibrated on the row {row}."
+                by_origin.setdefault(origin, {})[f"{name} = {fit.value:g} for {record.kernel}"] = None
+        if record.stands_for and (stand_ins := study.presentation.experiments[record.experiment].stand_ins):
+            by_origin.setdefault(f". {stand_ins.how}", {})["the problems"] = None
+    return [f"Fitted, not derived: {listed(values, 40)}{origin}" for origin, values in by_origin.items()]

@@ -10,17 +10,17 @@ A line without its newline is a write that was cut off. Readers skip it and the 
 from __future__ import annotations
 
 import json
-import logging
 import os
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
-from kipm_bench.base.errors import InputError
+from kipm_bench.base.errors import InputError, warn
 from kipm_bench.base.folders import write_atomically
+from kipm_bench.results.layout import Presentation
 from kipm_bench.results.records import FORMAT_VERSION, Record
 
 STUDY_FILE, RECORDS_FILE = "study.json", "records.jsonl"
@@ -28,23 +28,43 @@ _SYNC_SECONDS = 1.0
 _TAIL_BYTES = 2**16
 
 
+class Description(NamedTuple):
+    name: str
+    config: str  # its text
+    presentation: Presentation
+    keys: list[str]
+    origin: str | None = None  # the config's path, from the study's folder
+    format: int = FORMAT_VERSION
+
+
+class NewerFormat(InputError):
+    pass
+
+
 def _check_format(content: dict[str, Any], place: str) -> None:
     if content["format"] > FORMAT_VERSION:
         cause = f"these results have format {content['format']}, but this kipm-bench reads up to {FORMAT_VERSION}"
-        raise InputError(f"{cause}; upgrade kipm-bench", place)
+        raise NewerFormat(f"{cause}; upgrade kipm-bench", place)
 
 
-def read_description(folder: Path) -> dict[str, Any] | None:
+def read_description(folder: Path) -> Description | None:
     """None if study.json is missing or damaged. The next `run` writes it anew."""
     path = folder / STUDY_FILE
     try:
-        description = json.loads(path.read_bytes())
-        _check_format(description, str(path))
-    except InputError:
+        stored = json.loads(path.read_bytes())
+        _check_format(stored, str(path))
+        return Description(
+            name=str(stored["name"]),
+            config=stored.get("config", ""),
+            presentation=Presentation.from_stored(stored["presentation"]),
+            keys=list(map(str, stored["keys"])),
+            origin=stored.get("origin"),
+            format=stored["format"],
+        )
+    except NewerFormat:
         raise
-    except (FileNotFoundError, ValueError, KeyError, TypeError):
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError, ValueError, KeyError, TypeError, AttributeError):
         return None
-    return description if description.keys() >= {"name", "keys", "presentation"} else None
 
 
 def read_records(folder: Path) -> Iterator[Record]:
@@ -56,15 +76,13 @@ def read_records(folder: Path) -> Iterator[Record]:
             if not line.endswith(b"\n"):
                 return
             try:
-                record = json.loads(line)
-                _check_format(record, f"{path}, line {number}")
-                _ = record["key"], record["status"]
-            except InputError:
+                stored = json.loads(line)
+                _check_format(stored, f"{path}, line {number}")
+                record = Record.from_stored(stored)
+            except NewerFormat:
                 raise
             except (ValueError, KeyError, TypeError):
-                logging.getLogger("kipm_bench").warning(
-                    "%s, line %d is damaged and is skipped; `run` redoes it", path, number
-                )
+                warn(f"{path}, line {number} is damaged and is skipped; `run` redoes it")
             else:
                 yield record
 
@@ -85,6 +103,8 @@ class Writer:
             raise InputError(
                 "another run is writing here; wait for it, or choose another --out", str(self.folder)
             ) from None
+        except (OSError, NotImplementedError):
+            warn("this file system has no locks, so do not start a second run on it", str(self.folder))
         try:
             read_description(self.folder)  # refuses a newer format before anything is touched
             self._file = (self.folder / RECORDS_FILE).open("a+b", buffering=0)
@@ -112,11 +132,12 @@ class Writer:
         if end < size:
             self._file.truncate(end)
 
-    def describe(self, description: dict[str, Any]) -> None:
-        write_atomically(self.folder / STUDY_FILE, json.dumps({"format": FORMAT_VERSION} | description))
+    def describe(self, description: Description) -> None:
+        stored = description._asdict() | {"presentation": description.presentation.as_stored()}
+        write_atomically(self.folder / STUDY_FILE, json.dumps(stored))
 
     def append(self, record: Record) -> None:
-        rest = (json.dumps(record, allow_nan=False, separators=(",", ":")) + "\n").encode()
+        rest = (json.dumps(record.as_stored(), allow_nan=False, separators=(",", ":")) + "\n").encode()
         while rest:
             rest = rest[self._file.write(rest) :]
         if time.monotonic() - self._synced > _SYNC_SECONDS:

@@ -1,21 +1,15 @@
-"""Stored studies, opened for reading: records joined with their labels, measures and published values."""
+"""Stored studies, opened for reading."""
 
-import logging
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
-from kipm_bench.base.errors import InputError
-from kipm_bench.formulas.parser import parse_number
-from kipm_bench.formulas.tree import evaluate
-from kipm_bench.results import layout
-from kipm_bench.results.records import Record
-from kipm_bench.results.store import RECORDS_FILE, STUDY_FILE, read_description, read_records
-
-comparable = lru_cache(maxsize=None)(layout.comparable)
-Filter = Mapping[str, Sequence[str]]
+from kipm_bench.base.errors import InputError, warn
+from kipm_bench.results.annotation import annotate
+from kipm_bench.results.layout import Filter, Presentation
+from kipm_bench.results.matching import matches
+from kipm_bench.results.records import AXES, FINDINGS, MEASURED, Record, parameter_field
+from kipm_bench.results.store import RECORDS_FILE, STUDY_FILE, NewerFormat, read_description, read_records
 
 
 @dataclass(frozen=True)
@@ -23,34 +17,48 @@ class Study:
     name: str
     records: list[Record]  # of the present grid only, in its order
     planned: int
-    presentation: dict[str, Any]
+    presentation: Presentation
     config: str
+    has_older_verdicts: bool = False  # from a release whose tests of a status were weaker
 
     @property
-    def labels(self) -> list[str]:
-        return list(
-            dict.fromkeys(name for about in self.presentation["experiments"].values() for name in about["labels"])
-        )
+    def parameters(self) -> list[str]:
+        """The fields of its kernels' parameters."""
+        return list(dict.fromkeys(parameter_field(name) for record in self.records for name in record.parameters))
 
     @property
-    def measures(self) -> list[str]:
-        return list(
-            dict.fromkeys(name for about in self.presentation["experiments"].values() for name in about["measures"])
-        )
+    def axes(self) -> list[str]:
+        """The fields that can head rows and columns."""
+        return list(dict.fromkeys(["study", *AXES, *self.parameters, *self.presentation.labels]))
+
+    @property
+    def values(self) -> list[str]:
+        """The fields that can fill cells."""
+        return [*MEASURED, *FINDINGS, *self.presentation.measures]
+
+    def only(self, wanted: Filter) -> "Study":
+        return replace(self, records=[record for record in self.records if matches(record, wanted)])
 
 
 def open_studies(paths: Iterable[Path]) -> list[Study]:
-    """Each path is a study's folder, or a folder of such folders."""
+    """Each path is a study's folder, or a folder of such folders. Among several, one that cannot be read is named."""
     studies = []
     for path in paths:
         candidates = [path, *sorted(path.iterdir())] if path.is_dir() else []
-        folders = [
-            folder for folder in candidates if (folder / STUDY_FILE).exists() or (folder / RECORDS_FILE).exists()
-        ]
-        found = [study for study in map(_open, folders) if study.records]
+        found, faults = [], []
+        for folder in candidates:
+            if (folder / STUDY_FILE).exists() or (folder / RECORDS_FILE).exists():
+                try:
+                    found.append(_open(folder))
+                except InputError as error:
+                    faults.append(error)
+        found = [study for study in found if study.records]
         if not found:
             advice = "make some with `kipm-bench run CONFIG`; `kipm-bench init` copies example configs"
-            raise InputError(f"there are no results here; {advice}", str(path))
+            newer = [fault for fault in faults if isinstance(fault, NewerFormat)]
+            raise [*newer, *faults, InputError(f"there are no results here; {advice}", str(path))][0]
+        for fault in faults:
+            warn(f"{fault}. That folder is left out.")
         studies += found
     return studies
 
@@ -58,62 +66,18 @@ def open_studies(paths: Iterable[Path]) -> list[Study]:
 def _open(folder: Path) -> Study:
     description = read_description(folder)
     if description is None:
+        cause = f"{STUDY_FILE} is missing, damaged or another program's"
         raise InputError(
-            f"{STUDY_FILE} is missing or damaged; `kipm-bench run` restores it and keeps the records", str(folder)
+            f"{cause}; for a study of ours, `kipm-bench run` restores it and keeps the records", str(folder)
         )
-    latest: dict[str, Record | None] = dict.fromkeys(description["keys"])
+    latest: dict[str, Record | None] = dict.fromkeys(description.keys)
     for record in read_records(folder):
-        if record["key"] in latest:
-            latest[record["key"]] = record
-    annotate = annotator(description["presentation"])
-    records = [{"study": description["name"]} | annotate(record) for record in latest.values() if record]
+        if record.key in latest and record.experiment in description.presentation.experiments:
+            record.study = description.name
+            latest[record.key] = record
+    records = [record for record in latest.values() if record]
+    annotate(records, description.presentation)
     if len(records) < len(latest):
-        logging.getLogger("kipm_bench").warning("%s: %d of %d runs have finished", folder, len(records), len(latest))
-    return Study(description["name"], records, len(latest), description["presentation"], description.get("config", ""))
-
-
-def annotator(presentation: dict[str, Any]) -> Callable[[Record], Record]:
-    published = presentation["published"] or {"match": [], "rows": []}
-    figures = {tuple(map(comparable, row["match"])): row["values"] for row in published["rows"]}
-
-    def annotate(record: Record) -> Record:
-        about = presentation["experiments"][record["experiment"]]
-        record = record | about["labels"] | {name: _measure(text, record) for name, text in about["measures"].items()}
-        record["published"] = figures.get(_published_key(record, published["match"]), {})
-        return record
-
-    return annotate
-
-
-def unmatched_published(presentation: dict[str, Any], inputs: Iterable[Record], idle_kernels: set[str]) -> list[str]:
-    """The published rows that belong to no run, as a misspelt name would cause. A known kernel may go unused."""
-    if not (published := presentation["published"]):
-        return []
-    labelled = (record | presentation["experiments"][record["experiment"]]["labels"] for record in inputs)
-    present = {_published_key(record, published["match"]) for record in labelled}
-    rows = (dict(zip(published["match"], row["match"], strict=True)) for row in published["rows"])
-    return [
-        ", ".join(row.values())
-        for row in rows
-        if tuple(map(comparable, row.values())) not in present and row.get("kernel") not in idle_kernels
-    ]
-
-
-def _published_key(record: Record, match: Sequence[str]) -> tuple[object, ...]:
-    return tuple(comparable(layout.shown(record, name)) for name in match)
-
-
-def _measure(text: str, record: Record) -> float | None:
-    try:
-        return evaluate(parse_number(text, layout.FORMULA_FIELDS), record)
-    except (InputError, KeyError, TypeError):  # the run lacks a field, or took no steps
-        return None
-
-
-def matches(record: Record, wanted: Filter) -> bool:
-    """A formula setting matches by its text or by its value."""
-    return all(
-        {comparable(layout.shown(record, name)), comparable(layout.shown({name: record.get(name)}, name))}
-        & set(map(comparable, values))
-        for name, values in wanted.items()
-    )
+        warn(f"{len(records)} of {len(latest)} runs have finished", str(folder))
+    is_older = description.format == 1
+    return Study(description.name, records, len(latest), description.presentation, description.config, is_older)

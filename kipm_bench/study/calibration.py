@@ -6,10 +6,13 @@ from functools import cache
 from typing import NamedTuple
 
 from kipm_bench.base.errors import InputError
-from kipm_bench.config.grid import RunSpec, plan
+from kipm_bench.config.grid import plan
 from kipm_bench.config.reading import Config
-from kipm_bench.results.studies import annotator, matches
+from kipm_bench.config.specs import RunSpec
+from kipm_bench.results.annotation import annotate
+from kipm_bench.results.matching import matches
 from kipm_bench.study.execute import execute
+from kipm_bench.study.runner import blank_records
 
 _DIGITS = 6
 _SECANT_STEPS = 12
@@ -28,35 +31,34 @@ class Fit(NamedTuple):
 
 def calibrate(config: Config) -> Iterator[Fit]:
     specs = plan(config)
-    for experiment, about in config.presentation["experiments"].items():
-        for constant, fit in about["fitted"].items():
-            if "row" not in fit:
+    for experiment, about in config.presentation.experiments.items():
+        for constant, fit in about.fitted.items():
+            if fit.row is None:
                 continue
-            rows = [spec for spec in specs if spec.experiment == experiment and matches(spec.inputs(), fit["row"])]
+            rows = [spec for spec in specs if spec.experiment == experiment and matches(spec.blank_record(), fit.row)]
             if len(rows) != 1:
                 raise InputError(
                     f"the row of '{constant}' in '{experiment}' names {len(rows)} runs, not one", str(config.path)
                 )
-            yield _fit(config, rows[0], constant, fit["value"])
+            yield _fit(config, rows[0], constant, fit.value)
 
 
 def _fit(config: Config, spec: RunSpec, constant: str, start: float) -> Fit:
     """Counts are whole, so a range of values fits equally well. This takes the middle of that range."""
-    annotate = annotator(config.presentation)
-    published = {name: value for name, value in annotate(spec.inputs())["published"].items() if value}
+    problem = spec.source.load()
+    published = {name: value for name, value in blank_records(config, [spec])[0].published.items() if value}
     if not published:
-        raise InputError(f"{spec.problem.name} in '{spec.experiment}' has no published value to fit", str(config.path))
+        raise InputError(f"{spec.facts.name} in '{spec.experiment}' has no published value to fit", str(config.path))
     measure, target = next(iter(published.items()))
 
     @cache
     def obtained(value: float) -> float:
         constants = tuple((dict(spec.settings.constants) | {constant: value}).items())
-        record = annotate(execute(replace(spec, settings=replace(spec.settings, constants=constants)))[0])
-        if record["status"] != "optimal" or not record[measure]:
-            raise InputError(
-                f"'{spec.experiment}' fails at {constant} = {value:g}: {record['message']}", str(config.path)
-            )
-        return float(record[measure])
+        record = execute(replace(spec, settings=replace(spec.settings, constants=constants)), problem).record
+        annotate([record], config.presentation)
+        if not (record.status.met_stopping_rule and record.get(measure)):
+            raise InputError(f"'{spec.experiment}' fails at {constant} = {value:g}: {record.message}", str(config.path))
+        return float(record.get(measure))
 
     rising = obtained(start * 1.1) > obtained(start)
     estimate = start
@@ -68,7 +70,7 @@ def _fit(config: Config, spec: RunSpec, constant: str, start: float) -> Fit:
     first = _boundary(lambda value: value >= best or obtained(value) == obtained(best), *window)[1]
     last = _boundary(lambda value: value > best and obtained(value) != obtained(best), *window)[0]
     fitted = float(f"{(first + last) / 2:.{_DIGITS}g}")
-    return Fit(spec.experiment, constant, spec.problem.name, start, fitted, target, obtained(fitted))
+    return Fit(spec.experiment, constant, spec.facts.name, start, fitted, target, obtained(fitted))
 
 
 def _boundary(is_beyond: Callable[[float], bool], low: float, high: float) -> tuple[float, float]:

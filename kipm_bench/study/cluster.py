@@ -1,28 +1,32 @@
 """Run specs on a dask.distributed cluster. Problems travel with their runs, so no file system need be shared."""
 
-import logging
 import pickle
 from collections.abc import Generator, Sequence
+from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 
-from kipm_bench.base.errors import InputError
-from kipm_bench.config.grid import RunSpec, algorithm_digest
+from kipm_bench.base.errors import InputError, warn
+from kipm_bench.config.sources import held
+from kipm_bench.config.specs import RunSpec, algorithm_digest
 from kipm_bench.results.records import Record
-from kipm_bench.study.execute import execute, failure_record
+from kipm_bench.study.execute import unfinished_record
+from kipm_bench.study.isolation import execute_stoppably
+from kipm_bench.verdicts.status import Status
 
 _CONNECT_SECONDS = 15
 _AHEAD = 4  # runs in flight for each thread of the cluster
 _LEAST_IN_FLIGHT = 64
 
 
-def _remote(payload: bytes, algorithm: str) -> Record:
+def _remote(payload: bytes, method: str, algorithm: str) -> Record | None:
+    """None if this worker's code is not the command's."""
     from threadpoolctl import threadpool_limits
 
-    spec = pickle.loads(payload)
-    if algorithm_digest(spec.settings.method) != algorithm:
-        raise RuntimeError("it has another version of kipm-bench or of the solver")
+    if algorithm_digest(method) != algorithm:
+        return None
     with threadpool_limits(1):
-        return execute(spec)[0]
+        return execute_stoppably(pickle.loads(payload)).record
 
 
 def run_on_cluster(specs: Sequence[RunSpec], address: str) -> Generator[Record, None, None]:
@@ -38,12 +42,15 @@ def run_on_cluster(specs: Sequence[RunSpec], address: str) -> Generator[Record, 
     with client:
         threads = sum(client.nthreads().values())
         if not threads:
-            logging.getLogger("kipm_bench").warning("The scheduler has no workers yet; waiting for them.")
+            warn("The scheduler has no workers yet; waiting for them.")
         waiting, running, finished = iter(specs), {}, distributed.as_completed(loop=client.loop)
+
+        loaded = lru_cache(maxsize=1)(lambda source: source._replace(load=held(source.load()).load))
 
         def submit(count: int) -> None:
             for spec in islice(waiting, count):
-                future = client.submit(_remote, pickle.dumps(spec), algorithm_digest(spec.settings.method), pure=False)
+                payload, method = pickle.dumps(replace(spec, source=loaded(spec.source))), spec.settings.method
+                future = client.submit(_remote, payload, method, algorithm_digest(method), pure=False)
                 running[future.key] = spec
                 finished.add(future)
 
@@ -52,9 +59,16 @@ def run_on_cluster(specs: Sequence[RunSpec], address: str) -> Generator[Record, 
             spec = running.pop(future.key)
             try:
                 record = future.result()
-            except Exception as error:
+            except distributed.KilledWorker:
+                record = unfinished_record(spec, Status.ERROR, "the run ended every Dask worker that took it")
+            except Exception as error:  # a fault of the cluster says nothing of the run, so it is never stored
                 if future.cancelled() or client.status != "running":
                     raise InputError("the scheduler was lost; run the command again to continue", address) from None
-                record = failure_record(spec, f"the Dask worker failed: {type(error).__name__}: {error}")
+                cause = f"a worker failed ({type(error).__name__}: {error})"
+                raise InputError(f"{cause}; does it have this version of kipm-bench?", address) from None
+            if record is None:
+                raise InputError(
+                    "a worker has another version of kipm-bench or of the solver; install this one", address
+                )
             submit(1)
             yield record

@@ -5,69 +5,112 @@ import math
 import os
 import platform
 import re
-from collections.abc import Callable
+from dataclasses import fields, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from kipm_bench.base.errors import InputError
 from kipm_bench.base.version import __version__
-from kipm_bench.config.grid import RunSpec
+from kipm_bench.config.specs import RunSpec
 from kipm_bench.methods.registry import METHODS
-from kipm_bench.methods.run import Outcome, Run
-from kipm_bench.results.records import FORMAT_VERSION, Record, blank_results
+from kipm_bench.methods.run import Log, Outcome, Run
+from kipm_bench.problems.problem import Problem
+from kipm_bench.problems.starts import with_repaired_start
+from kipm_bench.problems.transforms.disturbance import disturbed
+from kipm_bench.results.records import Record
+from kipm_bench.verdicts.judge import Verdict
+from kipm_bench.verdicts.optimality import is_solved, objective_error
+from kipm_bench.verdicts.status import Status
 
-SOLVED_WITHIN = 1e-6  # times 1 + |optimum|
+_COPIED = [one.name for one in fields(Outcome) if one.name not in ("verdict", "bound", "zeta")]
 
 
-def execute(spec: RunSpec, log: Callable[[dict[str, float]], None] | None = None) -> tuple[Record, Outcome]:
-    solve = METHODS[spec.settings.method].load()
+class Executed(NamedTuple):
+    record: Record
+    verdict: Verdict
+
+
+def execute(spec: RunSpec, problem: Problem, log: Log | None = None) -> Executed:
+    problem = with_repaired_start(problem) if spec.settings.repair else problem
+    METHODS[spec.settings.method].load()  # before the clock starts
     run = Run(spec.settings, log)
+    outcome = _attempt(problem, run)
+    record = unfinished_record(spec, outcome.verdict.status, outcome.verdict.message)
+    record.seconds = run.seconds
+    for name in _COPIED:
+        if (value := getattr(outcome, name)) is not None:
+            setattr(record, name, _plain(value))
+    if outcome.zeta is not None:
+        record.settings["zeta"] = outcome.zeta
+    _note_verdict(record, problem, outcome, spec.settings.eps)
+    if spec.settings.spread:
+        _note_spread(record, problem, run)
+    return Executed(record, outcome.verdict)
+
+
+def unfinished_record(spec: RunSpec, status: Status, message: str) -> Record:
+    record = spec.blank_record()
+    record.status, record.message, record.version, record.machine = status, message, __version__, machine()
+    return record
+
+
+def _attempt(problem: Problem, run: Run) -> Outcome:
+    if crossed := problem.crossed_bounds():
+        return Outcome(Verdict(Status.INFEASIBLE, crossed))
     try:
         with np.errstate(all="ignore"):  # the methods test for overflow themselves
-            outcome = solve(spec.problem, run)
+            outcome = METHODS[run.settings.method].load()(problem, run)
     except MemoryError:
-        outcome = Outcome("error", "the run ran out of memory")
+        return Outcome(Verdict(Status.ERROR, "the run ran out of memory"))
     except InputError as error:
-        outcome = Outcome("error", str(error))
+        return Outcome(Verdict(Status.ERROR, str(error)))
     except (ArithmeticError, ValueError, RuntimeError) as error:
-        outcome = Outcome("error", f"{type(error).__name__}: {error}")
-    seconds = run.seconds
-    results = {"outer": outcome.outer, "inner": outcome.inner, "seconds": seconds} | _verdict(spec, outcome)
-    return failure_record(spec, outcome.message) | _finite(results | outcome.details), outcome
+        return Outcome(Verdict(Status.ERROR, f"{type(error).__name__}: {error}"))
+    if run.seconds > run.settings.time_limit and outcome.verdict.status is not Status.TIME_LIMIT:
+        late = f"it ended as {outcome.verdict.status}, but after the time limit"
+        outcome.verdict = replace(outcome.verdict, status=Status.TIME_LIMIT, message=late, certificate=None)
+    return outcome
 
 
-def failure_record(spec: RunSpec, message: str) -> Record:
-    provenance = {"version": __version__, "machine": machine()}
-    return {"format": FORMAT_VERSION} | spec.inputs() | blank_results("error", message) | provenance
+def _note_verdict(record: Record, problem: Problem, outcome: Outcome, eps: float) -> None:
+    verdict, bound = outcome.verdict, outcome.bound
+    if residuals := verdict.residuals:
+        record.objective = _plain(-residuals.objective if problem.maximise else residuals.objective)
+        record.primal_residual, record.dual_residual = _plain(residuals.primal), _plain(residuals.dual)
+        record.gap, record.complementarity = _plain(residuals.gap), _plain(residuals.complementarity)
+    if record.objective is not None and problem.optimum is not None:
+        record.objective_error = objective_error(record.objective, problem.optimum)
+    record.solved = is_solved(verdict.status, record.objective, problem.optimum, eps, verdict.borrowed)
+    record.certified_by = verdict.certified_by
+    if bound and 0 < bound.value < math.inf:
+        record.bound, record.bound_ratio, record.bound_applies = bound.value, bound.ratio, bound.applies
+        record.bound_up_to_factor, record.exceeds_bound = bound.up_to_factor, bound.is_exceeded
 
 
-def _verdict(spec: RunSpec, outcome: Outcome) -> Record:
-    problem, residuals = spec.problem, outcome.residuals
-    found: Record = {"status": outcome.status}
-    if outcome.status in ("infeasible", "unbounded"):
-        return found | {"solved": problem.optimum is None}
-    if residuals is None:
-        return found
-    objective = -residuals.objective if problem.maximise else residuals.objective
-    found |= {"objective": objective, "primal_residual": residuals.primal, "dual_residual": residuals.dual}
-    found |= {"gap": residuals.gap, "complementarity": residuals.complementarity, "solved": outcome.status == "optimal"}
-    if problem.optimum is not None:
-        found["objective_error"] = error = abs(objective - problem.optimum) / (1 + abs(problem.optimum))
-        # A run that asked for less than the benchmark's accuracy is held to the gap that it reports.
-        allowance = 2 * residuals.gap if spec.settings.eps >= SOLVED_WITHIN else 0.0
-        found["solved"] = found["solved"] and error <= SOLVED_WITHIN + allowance
-    return found
+def _note_spread(record: Record, problem: Problem, run: Run) -> None:
+    """The further runs share the first one's time limit. One that breaks down has no count."""
+    assert run.settings.spread
+    counts = [record.inner] if record.status.met_stopping_rule or record.status is Status.ITERATION_LIMIT else []
+    for seed in range(run.settings.spread):
+        outcome = _attempt(disturbed(problem, seed), run.continued(quiet=True, trace=False))
+        if outcome.verdict.status is Status.TIME_LIMIT:
+            record.message = "; ".join(filter(None, [record.message, f"time was left for {seed} disturbed runs"]))
+            break
+        if outcome.verdict.status.met_stopping_rule or outcome.verdict.status is Status.ITERATION_LIMIT:
+            counts.append(outcome.inner)
+    known = [count for count in counts if count is not None]
+    record.inner_low, record.inner_high = min(known, default=None), max(known, default=None)
 
 
-def _finite(value: Any) -> Any:
-    """JSON has no NaN and no infinity."""
+def _plain(value: Any) -> Any:
+    """JSON has no NaN, no infinity and none of NumPy's types."""
     if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
+        return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list):
-        return [_finite(item) for item in value]
+        return [_plain(item) for item in value]
     value = value.item() if isinstance(value, np.generic) else value
     return None if isinstance(value, float) and not math.isfinite(value) else value
 

@@ -1,40 +1,59 @@
 """Run a config: decide what is left to do, hand it to a back end, and store each record as it arrives."""
 
-import logging
+import os
+import sys
+import time
 from collections import Counter
 from collections.abc import Generator, Sequence
 from contextlib import closing
+from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
 
 from tqdm import tqdm
 
-from kipm_bench.base.errors import InputError
+from kipm_bench.base.document import parse_yaml, read_yaml_text
+from kipm_bench.base.errors import InputError, warn
 from kipm_bench.base.folders import file_name
-from kipm_bench.config.grid import RunSpec, plan
+from kipm_bench.config.grid import plan
 from kipm_bench.config.reading import Config
+from kipm_bench.config.specs import RunSpec
 from kipm_bench.methods.settings import KEYS
-from kipm_bench.results.layout import shown
-from kipm_bench.results.records import FAILURES, Record
-from kipm_bench.results.store import Writer, read_records
-from kipm_bench.results.studies import Filter, matches, unmatched_published
+from kipm_bench.results.annotation import annotate, unmatched_rows
+from kipm_bench.results.layout import Filter
+from kipm_bench.results.matching import matches
+from kipm_bench.results.records import Record, parameter_field
+from kipm_bench.results.store import Description, Writer, read_description, read_records
 from kipm_bench.study.cluster import run_on_cluster
 from kipm_bench.study.local import run_locally
+from kipm_bench.verdicts.status import Status
 
+_SAY_PROGRESS_SECONDS = 10.0
 _SELDOM_VARIED = ("trace", "max_iterations", "time_limit")
+
+
+class Redo(Enum):
+    NOTHING = auto()
+    FAILED = auto()
+    ALL = auto()
 
 
 class Summary(NamedTuple):
     folder: Path
     reused: int
-    statuses: Counter[str]  # of the runs made now
+    statuses: Counter[Status]  # of the runs made now
+
+
+def blank_records(config: Config, specs: Sequence[RunSpec]) -> list[Record]:
+    records = [spec.blank_record() for spec in specs]
+    annotate(records, config.presentation)
+    return records
 
 
 def selected(config: Config, specs: list[RunSpec], wanted: Filter | None) -> list[RunSpec]:
     if not wanted:
         return specs
-    about = config.presentation["experiments"]
-    chosen = [spec for spec in specs if matches(spec.inputs() | about[spec.experiment]["labels"], wanted)]
+    chosen = [spec for spec, record in zip(specs, blank_records(config, specs), strict=True) if matches(record, wanted)]
     if not chosen:
         raise InputError("the selection matches no run; `run --list` shows the grid", str(config.path))
     return chosen
@@ -43,10 +62,16 @@ def selected(config: Config, specs: list[RunSpec], wanted: Filter | None) -> lis
 def run_specs(
     specs: Sequence[RunSpec], label: str, jobs: int | None, scheduler: str | None = None
 ) -> Generator[Record, None, None]:
-    """Largest problems first, so that no long run starts last. The bar shows only on a terminal."""
-    ordered = sorted(specs, key=lambda spec: -spec.problem.a.nnz)
+    """Largest problems first, so that no long run starts last. Progress is a bar on a terminal, and else a few lines."""
+    ordered = sorted(specs, key=lambda spec: (-spec.facts.size, spec.facts.digest))
+    said = time.monotonic()
     with closing(run_on_cluster(ordered, scheduler) if scheduler else run_locally(ordered, jobs)) as records:
-        yield from tqdm(records, label, len(specs), leave=False, unit="run", disable=None)
+        bar = tqdm(records, label, len(specs), leave=False, unit="run", disable=None)
+        for count, record in enumerate(bar, 1):
+            yield record
+            if bar.disable and time.monotonic() - said > _SAY_PROGRESS_SECONDS:
+                print(f"{label}: {count} of {len(specs)} runs", file=sys.stderr)
+                said = time.monotonic()
 
 
 def run_study(
@@ -55,39 +80,81 @@ def run_study(
     jobs: int | None = None,
     scheduler: str | None = None,
     wanted: Filter | None = None,
-    redo: str | None = None,
+    redo: Redo = Redo.NOTHING,
 ) -> Summary:
-    """`redo` is None, "failed" or "all"."""
     specs = plan(config)
     chosen = selected(config, specs, wanted)
-    used = {spec.settings.kernel.name for spec in specs if spec.settings.kernel}
-    idle = {kernel.name for kernel in config.kernels.values()} - used
-    if unmatched := unmatched_published(config.presentation, (spec.inputs() for spec in specs), idle):
-        logging.getLogger("kipm_bench").warning(
-            "%d published rows belong to no run of this config, the first being: %s", len(unmatched), unmatched[0]
-        )
-    with Writer(out / file_name(config.name)) as writer:
-        stored = {record["key"]: record["status"] for record in read_records(writer.folder)}
+    _warn_of_idle_presentation(config, specs)
+    with Writer(_folder_of(config, out)) as writer:
+        stored = {record.key: record.status for record in read_records(writer.folder)}
         keys = [spec.key for spec in specs]
         if stale := len(stored.keys() - set(keys)):
-            logging.getLogger("kipm_bench").warning(
-                "%d stored records belong to other settings, data or code. They are kept, but not used or shown.", stale
+            warn(
+                f"{stale} stored records belong to other settings, data or code. They are kept, but not used or shown."
             )
-        writer.describe({"name": config.name, "config": config.text, "presentation": config.presentation, "keys": keys})
-        todo = [
-            spec
-            for spec in chosen
-            if spec.key not in stored or redo == "all" or (redo == "failed" and stored[spec.key] in FAILURES)
-        ]
-        statuses: Counter[str] = Counter()
+        origin = _relative(config.path, writer.folder)
+        writer.describe(Description(config.name, config.text, config.presentation, keys, origin))
+        todo = [spec for spec in chosen if _is_due(stored.get(spec.key), redo)]
+        statuses: Counter[Status] = Counter()
         with closing(run_specs(todo, config.name, jobs, scheduler)) as records:
             for record in records:
                 writer.append(record)
-                statuses[record["status"]] += 1
+                statuses[record.status] += 1
     return Summary(writer.folder, len(chosen) - len(todo), statuses)
 
 
 def describe(spec: RunSpec) -> str:
-    record = spec.inputs()
-    settings = (f"{key}={shown(record, key)}" for key in KEYS if record[key] is not None and key not in _SELDOM_VARIED)
-    return f"{spec.experiment}\t{spec.problem.name}\t{' '.join(settings)}"
+    record = spec.blank_record()
+    method, kernel, *rest = (key for key in KEYS if key not in _SELDOM_VARIED)
+    fields = (method, kernel, *map(parameter_field, record.parameters), *rest)
+    settings = (f"{name}={record.shown(name)}" for name in fields if record.get(name) is not None)
+    return f"{spec.experiment}\t{spec.facts.name}\t{' '.join(settings)}"
+
+
+def _is_due(stored: Status | None, redo: Redo) -> bool:
+    return stored is None or redo is Redo.ALL or (redo is Redo.FAILED and not stored.is_answer)
+
+
+def _relative(path: Path, folder: Path) -> str:
+    try:
+        return os.path.relpath(path.resolve(), folder.resolve())
+    except ValueError:  # on another drive
+        return str(path.resolve())
+
+
+def _folder_of(config: Config, out: Path) -> Path:
+    """Named after the study, unless another config of the same name has its results there."""
+    names = (config.name, f"{config.name}-{config.path.stem}", f"{config.name}-{_relative(config.path, out)}")
+    folders = [out / file_name(name) for name in names]
+    owners = [_other_owner(folder, config) for folder in folders]
+    folder = next((folder for folder, owner in zip(folders, owners, strict=True) if not owner), folders[-1])
+    if owners[0]:
+        warn(f"{owners[0]} has the name '{config.name}' too, so these results go to {folder}", str(config.path))
+    return folder
+
+
+def _other_owner(folder: Path, config: Config) -> str | None:
+    description = read_description(folder)
+    if description is None or description.origin is None or description.config == config.text:
+        return None
+    path = Path(os.path.normpath(folder.resolve() / description.origin))
+    try:
+        named = parse_yaml(read_yaml_text(path), str(path)).fields()
+        name = named["name"].text() if "name" in named else path.stem
+    except InputError:  # it has been moved or removed
+        return None
+    return _relative(path, Path()) if name == config.name and not path.samefile(config.path) else None
+
+
+def _warn_of_idle_presentation(config: Config, specs: Sequence[RunSpec]) -> None:
+    presentation = config.presentation
+    filtered = [layout for layout in (*presentation.tables, *presentation.comparisons) if layout.where]
+    if not (filtered or presentation.published.rows):
+        return
+    records = blank_records(config, specs)
+    idle_kernels = {kernel.name for kernel in config.kernels.values()} - {record.kernel for record in records}
+    if unmatched := unmatched_rows(presentation, records, idle_kernels):
+        warn(f"{len(unmatched)} published rows belong to no run of this config, the first being: {unmatched[0]}")
+    for layout in filtered:
+        if not any(matches(record, layout.where) for record in records):
+            warn(f"no run matches the `where` of '{layout.title or config.name}', so it is left out", str(config.path))

@@ -1,27 +1,37 @@
 """One run outside any study, for `solve`."""
 
-import csv
-import io
-import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from kipm_bench.base.document import Entry
+from kipm_bench.base.arrays import Floats
+from kipm_bench.base.document import Entry, canonical_key
 from kipm_bench.base.errors import InputError, located
-from kipm_bench.base.text import inert
 from kipm_bench.config.grid import single_run
 from kipm_bench.config.sources import sources
-from kipm_bench.kernels.catalogue import kernel_from_text
+from kipm_bench.kernels.catalogue import catalogue, kernel_from_text
 from kipm_bench.kernels.kernel import Kernel
-from kipm_bench.methods.run import Outcome
+from kipm_bench.methods.run import Log
+from kipm_bench.methods.settings import OWN
 from kipm_bench.problems.problem import Problem
 from kipm_bench.results.records import Record
-from kipm_bench.study.execute import execute
+from kipm_bench.study.isolation import execute_stoppably
 
 
-def load_problem(text: str, relax: bool) -> Problem:
+@dataclass(frozen=True)
+class Answer:
+    """In the user's variables and sense."""
+
+    record: Record
+    x: Floats | None
+    y: Floats | None
+    s: Floats | None
+    certificate: Floats | None
+
+
+def load_problem(text: str, relax: bool = False) -> Problem:
     entry = Entry.of({"file": text, "relax": True} if relax and Path(text).exists() else text, "the problem")
     source, *more = islice(sources(entry, Path()), 2)
     if more:
@@ -30,43 +40,17 @@ def load_problem(text: str, relax: bool) -> Problem:
         return source.load()
 
 
-def solve_once(
-    problem: Problem,
-    kernel: str | Kernel | None,
-    options: Mapping[str, Any],
-    place: str,
-    log: Callable[[dict[str, float]], None] | None = None,
-) -> tuple[Record, Outcome]:
-    """The outcome's y is in the user's sense. A kernel is a name, a formula or an object."""
-    kernels = {"given": kernel_from_text(kernel) if isinstance(kernel, str) else kernel} if kernel else None
-    record, outcome = execute(
-        single_run(problem, {**options, **({"kernel": "given"} if kernel else {})}, kernels, place), log
-    )
-    if outcome.certificate is not None:
-        outcome.x = outcome.y = None
-    if problem.maximise and outcome.y is not None:
-        outcome.y = -outcome.y
-    return record, outcome
-
-
-def solution_text(problem: Problem, record: Record, outcome: Outcome, as_json: bool) -> str:
-    """Values by the user's own names, or the certificate if there is no solution."""
-    columns = problem.column_names or [f"x{j + 1}" for j in range(problem.n)]
-    rows = problem.row_names or [f"row {i + 1}" for i in range(problem.m)]
-    vectors = {"x": (columns, outcome.x), "y": (rows, outcome.y)}
-    vectors |= (
-        {"ray": (columns, outcome.certificate)}
-        if outcome.status == "unbounded"
-        else {"farkas": (rows, outcome.certificate)}
-    )
-    named = {
-        kind: dict(zip(names, values.tolist(), strict=True))
-        for kind, (names, values) in vectors.items()
-        if values is not None
-    }
-    if as_json:
-        return json.dumps({"status": record["status"], "objective": record["objective"], **named}, indent=1) + "\n"
-    text = io.StringIO()
-    lines = [(kind, inert(name), value) for kind, values in named.items() for name, value in values.items()]
-    csv.writer(text, lineterminator="\n").writerows([("kind", "name", "value"), *lines])
-    return text.getvalue()
+def solve_once(problem: Problem, options: Mapping[str, Any], place: str, log: Log | None = None) -> Answer:
+    """Among the options, a kernel is a name, a formula or an object."""
+    options, kernels = {key: value for key, value in options.items() if value is not None}, dict(catalogue())
+    parameters = [canonical_key(name) for name in Entry.of(options.get("parameters", {}), place).named()]
+    for key in ("kernel", "proximity"):
+        if (kernel := options.get(key, OWN)) != OWN:
+            own = parameters if key == "kernel" else ()
+            kernels[f"given-{key}"] = kernel if isinstance(kernel, Kernel) else kernel_from_text(kernel, parameters=own)
+            options[key] = f"given-{key}"
+    record, verdict = execute_stoppably(single_run(problem, options, kernels, place), log)
+    if verdict.x is None or verdict.y is None:
+        return Answer(record, None, None, None, verdict.certificate)
+    sign = -1.0 if problem.maximise else 1.0
+    return Answer(record, verdict.x, sign * verdict.y, sign * problem.slack(verdict.x, verdict.y), None)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from kipm_bench.base.arrays import Floats
-from kipm_bench.base.jit import off_the_clock
+from kipm_bench.base.clock import off_the_clock
 from kipm_bench.problems.problem import Problem
 from kipm_bench.verdicts.cleaning import DENSE_ENTRIES, Box, cleaned
 from kipm_bench.verdicts.residuals import DISTANT, Residuals

@@ -1,1 +1,24 @@
 """Generated problems, each with a strictly feasible start."""
+
+import inspect
+from collections.abc import Callable
+
+from kipm_bench.problems.families import linear
+from kipm_bench.problems.problem import Problem
+
+_MAKERS = (
+    linear.paired,
+    linear.dense_lp,
+    linear.dense_qp,
+    linear.sparse_lp,
+    linear.sparse_qp,
+    linear.banded,
+    linear.transportation,
+    linear.klee_minty,
+)
+FAMILIES: dict[str, Callable[..., Problem]] = {maker.__name__.replace("_", "-"): maker for maker in _MAKERS}
+
+
+def arguments_of(family: str) -> list[str]:
+    """The first one is required."""
+    return list(inspect.signature(FAMILIES[family]).parameters)

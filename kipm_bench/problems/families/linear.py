@@ -1,7 +1,5 @@
 """Generated problems in standard form, each with a strictly feasible start."""
 
-import inspect
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -77,16 +75,6 @@ def klee_minty(m: int) -> Problem:
     u, y, c = np.full(m, 1 / 3), np.full(m, -2.0), np.concatenate([-to_z[-1], np.zeros(m)])
     start = Point(np.concatenate([u, 1 - a[:, :m] @ u]), y, c - a.T @ y)
     return standard_problem("", a, np.ones(m), c, start=start, optimum=-1.0)
-
-
-FAMILIES: dict[str, Callable[..., Problem]] = {
-    family.__name__.replace("_", "-"): family
-    for family in (paired, dense_lp, dense_qp, sparse_lp, sparse_qp, banded, transportation, klee_minty)
-}
-
-
-def arguments_of(family: str) -> list[str]:
-    return list(inspect.signature(FAMILIES[family]).parameters)
 
 
 def _generator(seed: int) -> np.random.RandomState:

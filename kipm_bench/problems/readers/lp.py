@@ -3,13 +3,16 @@
 import math
 import re
 from collections import defaultdict
+from itertools import islice
 from typing import NamedTuple
+
+import numpy as np
 
 from kipm_bench.base.errors import InputError, excerpt
 from kipm_bench.problems.problem import Problem
 from kipm_bench.problems.readers.builder import Builder, number
 
-SECTION = re.compile(
+_SECTION = re.compile(
     r"\s*(?:(?P<min>min(?:imi[sz]e|imum)?)|(?P<max>max(?:imi[sz]e|imum)?)|(?P<rows>subject\s+to|such\s+that|s\.?t\.?)"
     r"|(?P<bounds>bounds?)|(?P<integer>gen(?:erals?)?|integers?)|(?P<binary>bin(?:ary|aries)?)"
     r"|(?P<other>semi-continuous|semis?|sos|lazy\s+constraints|user\s+cuts)|(?P<end>end))(?=\s|$)(?!\s*[:<>=])",
@@ -19,6 +22,7 @@ _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<relation>[<>]=?|=[<>]?|[≤≥])|(?P<sign>[-+−])"
     r"|(?P<mark>[\[\]*^/:,])|(?P<name>(?:[^\s<>=≤≥+−*^:\[\]-]|\[[\w,.]+\])+)"
 )
+_GLPK_CONSTANT = re.compile(r"^\\\* constant term = (-?[0-9]+\.?[0-9]*(?:e[-+]?[0-9]+)?) \*\\", re.MULTILINE)
 _INFINITY = ("inf", "infinity")
 
 
@@ -28,32 +32,58 @@ class _Token(NamedTuple):
     line: int
 
 
-def read_lp(text: str, name: str, source: str, relax: bool) -> Problem:
-    tokens = []
-    for count, line in enumerate(text.split("\n"), 1):
-        line = line.partition("\\")[0]
-        if section := SECTION.match(line):
+def starts_section(line: str) -> bool:
+    return bool(_SECTION.match(line))
+
+
+def _tokens(lines: list[str]) -> list[_Token]:
+    tokens: list[_Token] = []
+    names: set[str] = set()
+    last_end = max((k for k, line in enumerate(lines, 1) if line.strip().lower() == "end"), default=0)
+    headers_are_capitalised = False
+    for count, line in enumerate(lines, 1):
+        section = _SECTION.match(line)
+        if section and tokens and count != last_end:
+            # A variable may be called end, gen or bin.
+            word, rest = section[0].strip(), line[section.end() :].split()
+            is_listed = line[0].isspace() or (headers_are_capitalised and word.islower()) or section.lastgroup == "end"
+            goes_on = rest[0][0] in "+-" if rest else is_listed
+            is_awaited = tokens[-1].kind == "sign" and tokens[-1].line == count - 1
+            if is_awaited or [part.lower() for part in rest] == ["free"] or (word in names and goes_on):
+                section = None
+        if section:
+            headers_are_capitalised = headers_are_capitalised if tokens else not section[0].islower()
             tokens.append(_Token("section", str(section.lastgroup), count))
-        found = _TOKEN.finditer(line, section.end() if section else 0)
-        tokens += [_Token(str(match.lastgroup), match[0], count) for match in found]
-    reader = _Reader([*tokens, _Token("section", "nothing", count)], relax)
+        for match in _TOKEN.finditer(line, section.end() if section else 0):
+            tokens.append(_Token(str(match.lastgroup), match[0], count))
+            names.add(match[0])
+    return [*tokens, _Token("section", "nothing", len(lines))]
+
+
+def read_lp(text: str, name: str, source: str, relax: bool) -> Problem:
+    reader = _Reader(_tokens([line.partition("\\")[0] for line in text.split("\n")]), relax)
     try:
         reader.read()
     except InputError as error:
         raise InputError(str(error), f"{source}, line {reader.line}") from None
-    return reader.problem(name)
+    if constant := _GLPK_CONSTANT.search(text):
+        reader.constant += float(constant[1])
+        reader.note("the objective's constant is taken from GLPK's comment")
+    row_lower, row_upper = np.array(reader.row_bounds, float).reshape(-1, 2).T
+    return reader.problem(name, row_lower, row_upper)
 
 
 class _Reader(Builder):
     def __init__(self, tokens: list[_Token], relax: bool) -> None:
         super().__init__(relax)
-        self.tokens, self.line = tokens[::-1], 1
+        self.tokens, self.line, self.previous = tokens[::-1], 1, ""
+        self.row_bounds: list[tuple[float, float]] = []
 
     def accept(self, kind: str, text: str = "") -> str:
         token = self.tokens[-1]
         if token.kind != kind or (text and token.text.lower() != text):
             return ""
-        self.line = self.tokens.pop().line
+        self.line, self.previous = self.tokens.pop().line, token.text
         return token.text
 
     def expect(self, kind: str, text: str = "") -> str:
@@ -61,9 +91,9 @@ class _Reader(Builder):
             return found
         token = self.tokens[-1]
         if token.kind == "section":
-            raise InputError(f"the statement stops where a {text or kind} should follow")
-        self.line = token.line
-        hint = "; write decimals with a point" if token.text == "," else ""
+            raise InputError(f"the statement stops at {excerpt(self.previous)}, where a {text or kind} should follow")
+        previous, self.line = self.previous, token.line
+        hint = "; write decimals with a point" if token.text == "," else f", after {excerpt(previous)}"
         raise InputError(f"expected a {text or kind}, not {excerpt(token.text)}{hint}")
 
     def read(self) -> None:
@@ -81,8 +111,12 @@ class _Reader(Builder):
                 raise InputError("this section is not supported: only LP and convex QP with one objective are")
             while self.tokens[-1].kind != "section":
                 statements[section]()
+        if any(token.kind == "relation" for token in self.tokens):
+            self.line = self.tokens[-1].line
+            raise InputError("constraints or bounds stand after End; move them up, or remove them")
         if len(self.tokens) > 1:
-            raise InputError("there is more after End")
+            after = self.tokens[-1]
+            self.note("the text after End is ignored", f"from line {after.line}, {excerpt(after.text, 30)}")
 
     def label(self) -> str:
         if self.tokens[-1].kind == "name" and self.tokens[-2].text == ":":
@@ -144,7 +178,7 @@ class _Reader(Builder):
 
     def limits_before(self) -> dict[str, float]:
         """The `2 <=` of `2 <= x + y <= 5`."""
-        ahead = [token for token in self.tokens[-1:-4:-1] if token.kind != "sign"]
+        ahead = list(islice((token for token in reversed(self.tokens) if token.kind != "sign"), 2))
         is_value = ahead and (ahead[0].kind == "number" or ahead[0].text.lower() in _INFINITY)
         if not is_value or len(ahead) < 2 or ahead[1].kind != "relation":
             return {}
@@ -174,19 +208,22 @@ class _Reader(Builder):
 
     def bound(self) -> None:
         limits = self.limits_before()
-        column = self.column(self.expect("name"))
+        name = self.expect("name")
         if self.accept("name", "free"):
-            limits = {">": -math.inf, "<": math.inf}
-        else:
+            limits = {">": -math.inf, "<": math.inf} | limits
+        elif limits or self.tokens[-1].kind == "relation":
             self.add_limit_after(limits)
+        else:
+            raise InputError(f"{excerpt(name)} is neither a section nor followed by a bound")
+        column = self.column_or_new(name)
         for relation, value in limits.items():
             if relation != "<":
-                self.lower[column] = value
+                self.set_bound(self.lower, column, name, value)
             if relation != ">":
-                self.upper[column] = value
+                self.set_bound(self.upper, column, name, value)
 
     def integer(self) -> int:
-        column = self.column(self.expect("name"))
+        column = self.column_or_new(self.expect("name"))
         self.meet_integers()
         return column
 

@@ -1,87 +1,158 @@
-"""A problem written in YAML: Ax = b, x >= 0."""
+"""A problem, or a family of problems, written in YAML."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from kipm_bench.base.arrays import Floats
 from kipm_bench.base.document import Entry
-from kipm_bench.base.errors import InputError, located
+from kipm_bench.base.errors import InputError, listed, located, suggestion
+from kipm_bench.cones.shape import Shape
+from kipm_bench.formulas.numbers import read_number
 from kipm_bench.formulas.tape import record_objective
-from kipm_bench.formulas.tree import CONSTANTS, FUNCTIONS
-from kipm_bench.kernels.kernel import read_number
-from kipm_bench.problems.problem import Problem, standard_problem
-from kipm_bench.problems.readers.arrays import with_start
+from kipm_bench.formulas.tree import RESERVED
+from kipm_bench.problems.problem import Problem, conic_problem, lcp_problem, standard_problem
+from kipm_bench.problems.readers.yaml_arrays import Arrays, is_formula, rows_of
+from kipm_bench.problems.starts import with_start
+from kipm_bench.problems.validation import check_shape
 
-_KEYS = ("name", "description", "a", "b", "c", "q", "objective", "data", "start", "optimum")
-_PLAIN_NUMBER = re.compile(r"-?[0-9]{1,18}(\.[0-9]*)?")
+_COMMON_KEYS = ("name", "description", "start", "optimum", "parameters", "rows", "columns")
+_KEYS = (*_COMMON_KEYS, "a", "b", "c", "q", "objective", "data", "cones")
+_LCP_KEYS = (*_COMMON_KEYS, "m", "q")
+_ROWS = "A has {} rows"
+
+Fields = Mapping[str, Entry]
 
 
-def read_yaml_problem(root: Entry, name: str) -> Problem:
-    fields = root.fields(_KEYS, required=("a", "b"))
-    if ("c" in fields) == ("objective" in fields) or fields.keys() >= {"q", "objective"}:
+def read_yaml_problem(root: Entry, name: str, sizes: Mapping[str, float]) -> Problem:
+    is_lcp = "m" in root.fields() and "a" not in root.fields()
+    fields = root.fields(_LCP_KEYS, required=("q",)) if is_lcp else root.fields(_KEYS, required=("a", "b"))
+    parameters = _parameters(fields, sizes)
+    arrays = Arrays(parameters, is_family=bool(fields.keys() & {"parameters", "rows", "columns"}))
+    m, n = (arrays.count(key, fields[key]) if key in fields else 0 for key in ("rows", "columns"))
+    arrays.parameters = {key: size for key, size in (("m", m), ("n", n)) if size} | parameters
+    name = fields["name"].text() if "name" in fields else name
+    name = " ".join([name, *(f"{key}={value:g}" for key, value in parameters.items())])
+    if is_lcp:
+        problem = _lcp(name, fields, arrays, m or n, n or m)
+    elif ("c" in fields) == ("objective" in fields) or fields.keys() >= {"q", "objective"}:
         raise root.error("give either c (with Q if quadratic) or an objective formula")
-    a = _matrix("A", fields["a"])
+    elif "cones" in fields or _is_list_of_matrices(fields):
+        problem = _conic(name, fields, arrays, m, n)
+    else:
+        problem = _standard(name, fields, arrays, m, n)
+    if "data" in fields and "objective" not in fields:
+        problem = problem.noting("not used: data, which only an objective formula can use")
+    if "optimum" in fields:
+        optimum = read_number(fields["optimum"], {"n": problem.rank, "m": problem.m} | parameters)
+        problem = replace(problem, optimum=optimum)
+    return _with_start(problem, fields["start"], arrays) if "start" in fields else problem
+
+
+def _parameters(fields: Fields, sizes: Mapping[str, float]) -> dict[str, float]:
+    defaults, values = fields["parameters"].fields() if "parameters" in fields else {}, {}
+    if unknown := sorted(sizes.keys() - defaults.keys()):
+        raise InputError(f"unknown key {listed(unknown)}; {suggestion(unknown[0], [*defaults, 'relax'])}")
+    for name, entry in defaults.items():
+        if not re.fullmatch(r"(?![ij]$)[a-z]\w*", name, re.ASCII) or name in RESERVED:
+            raise entry.error(f"'{name}' is taken or is not a name; choose another")
+        values[name] = sizes[name] if name in sizes else read_number(entry, values)
+    return values
+
+
+def _standard(name: str, fields: Fields, arrays: Arrays, m: int, n: int) -> Problem:
+    a = arrays.matrix("A", fields["a"], m, n)
     m, n = a.shape
     problem = standard_problem(
-        fields["name"].text() if "name" in fields else name,
+        name,
         a,
-        _vector("b", fields["b"], m, "A has {} rows"),
-        _vector("c", fields["c"], n) if "c" in fields else np.zeros(n),
-        _matrix("Q", fields["q"], n) if "q" in fields else None,
-        optimum=read_number(fields["optimum"], {"n": n, "m": m}) if "optimum" in fields else None,
+        arrays.vector("b", fields["b"], m, _ROWS),
+        arrays.vector("c", fields["c"], n) if "c" in fields else np.zeros(n),
+        arrays.matrix("Q", fields["q"], n, n) if "q" in fields else None,
     )
-    if "objective" in fields:
-        data = fields["data"].fields() if "data" in fields else {}
-        for key, entry in data.items():
-            if not re.fullmatch(r"(?!x\d*$|[in]$|sum$)[a-z]\w*", key) or key in CONSTANTS or key in FUNCTIONS:
-                raise entry.error(f"'{key}' is taken or is not a name; choose another")
-        vectors = {key: _vector(key, entry, n) for key, entry in data.items()}
-        with located(fields["objective"].place):
-            problem = replace(problem, tape=record_objective(fields["objective"].text(), n, vectors))
-    if "start" in fields:
-        start = {
-            key: _vector(key, entry, m, "A has {} rows") if key == "y" else _vector(key, entry, n)
-            for key, entry in _start_fields(fields["start"]).items()
-        }
-        with located(fields["start"].place):
-            problem = with_start(problem, start)
-    return problem
+    if "objective" not in fields:
+        return problem
+    data = fields["data"].fields() if "data" in fields else {}
+    for key, entry in data.items():
+        if not re.fullmatch(r"(?!x\d*$|[in]$|sum$)[a-z]\w*", key) or key in RESERVED:
+            raise entry.error(f"'{key}' is taken or is not a name; choose another")
+    vectors = {key: arrays.vector(key, entry, n) for key, entry in data.items()}
+    with located(fields["objective"].place):
+        return replace(problem, tape=record_objective(fields["objective"].text(), n, vectors, arrays.parameters))
 
 
-def _start_fields(entry: Entry) -> dict[str, Entry]:
+def _lcp(name: str, fields: Fields, arrays: Arrays, m: int, n: int) -> Problem:
+    matrix = arrays.matrix("M", fields["m"], m, n)
+    if matrix.shape[0] != matrix.shape[1]:
+        raise fields["m"].error(f"M is {matrix.shape[0]} by {matrix.shape[1]}, but it must be square")
+    return lcp_problem(name, matrix, arrays.vector("q", fields["q"], matrix.shape[0], "M has {} rows"))
+
+
+def _is_list_of_matrices(fields: Fields) -> bool:
+    rows = rows_of(fields["c"]) if "c" in fields else [[]]
+    is_nested = all(isinstance(row.content, list) for item in fields["a"].values() for row in item.values())
+    return (len(rows) > 1 and len(rows[0]) > 1) or is_nested
+
+
+def _conic(name: str, fields: Fields, arrays: Arrays, m: int, n: int) -> Problem:
+    if extra := fields.keys() & {"q", "objective"}:
+        raise fields[extra.pop()].error("on cones the objective must be linear")
+    shape = _shape(fields["cones"], arrays) if "cones" in fields else None
+    if _is_list_of_matrices(fields):
+        order = len(rows_of(fields["c"]))
+        named = {"C": fields["c"]} | {f"A{k}": entry for k, entry in enumerate(fields["a"].values(), 1)}
+        c, *rows = (_square(key, entry, order, arrays) for key, entry in named.items())
+        a, shape = np.array(rows), shape or Shape(semidefinite=(order,))
+    else:
+        assert shape
+        a = arrays.matrix("A", fields["a"], m, n or shape.size * arrays.is_family)
+        c = arrays.vector("c", fields["c"], a.shape[1])
+    with located(fields.get("cones", fields["a"]).place):
+        return conic_problem(name, a, arrays.vector("b", fields["b"], a.shape[0], _ROWS), c, shape)
+
+
+def _square(name: str, entry: Entry, order: int, arrays: Arrays) -> Floats:
+    if len(rows_of(entry)) != order:
+        raise entry.error(f"{name} has {len(rows_of(entry))} rows, but C has {order}")
+    return arrays.matrix(name, entry, order, order).toarray().ravel()
+
+
+def _shape(entry: Entry, arrays: Arrays) -> Shape:
+    known = ("free", "linear", "second_order", "semidefinite")
+    for key, value in entry.fields().items():
+        if key not in known:
+            raise value.error(f"the cone '{key}' is not supported; {suggestion(key, known)}")
+    fields = entry.fields()
+    free, linear = (arrays.count(key, fields[key], least=0) if key in fields else 0 for key in known[:2])
+    typed = ([value for row in rows_of(fields[key]) for value in row] if key in fields else [] for key in known[2:])
+    second_order, semidefinite = (tuple(arrays.count("a cone's size", value) for value in values) for values in typed)
+    with located(entry.place):
+        return check_shape(Shape(free, linear, second_order, semidefinite))
+
+
+def _with_start(problem: Problem, entry: Entry, arrays: Arrays) -> Problem:
     """The papers write x0, and one writes z for s."""
     fields = entry.fields(("x", "y", "s", "z", "x0", "y0", "s0", "z0"))
     found = {key[0].replace("z", "s"): value for key, value in fields.items()}
     if len(found) < len(fields):
         raise entry.error("the start gives one of x, y and s twice")
-    return found
+    parts = {
+        key: arrays.vector(key, value, problem.m, _ROWS, fill=True)
+        if key == "y"
+        else _point(key, value, problem, arrays)
+        for key, value in found.items()
+    }
+    with located(entry.place):
+        return with_start(problem, parts)
 
 
-def _number(entry: Entry) -> float:
-    text = entry.text()
-    if _PLAIN_NUMBER.fullmatch(text):
-        return float(text)
-    if re.fullmatch(r"[-+]?\.?(nan|inf(inity)?)", text, re.IGNORECASE):
-        raise entry.error(f"{text} is not a finite number")
-    if re.fullmatch(r"[-−]?[0-9.]+(\s+[-−]?[0-9.]+)+", text):  # MATLAB's [1 -1] would otherwise be read as 0
-        raise entry.error("separate the numbers of a list with commas")
-    return read_number(entry)
-
-
-def _vector(name: str, entry: Entry, size: int, reason: str = "A has {} columns") -> Floats:
-    values = entry.values()
-    if len(values) != size:
-        raise entry.error(f"{name} has {len(values)} entries, but {reason.format(size)}")
-    return np.array([_number(value) for value in values])
-
-
-def _matrix(name: str, entry: Entry, order: int = 0) -> Floats:
-    rows = entry.values()
-    if not isinstance(rows[0].content, list):
-        rows = [entry]
-    if order and len(rows) != order:
-        raise InputError(f"{name} has {len(rows)} rows, but A has {order} columns", entry.place)
-    size = order or len(rows[0].values())
-    return np.array([_vector(f"row {k} of {name}", row, size) for k, row in enumerate(rows, 1)])
+def _point(name: str, entry: Entry, problem: Problem, arrays: Arrays) -> Floats:
+    """On cones, one number stands for that multiple of the identity."""
+    cones = problem.cones
+    if cones and is_formula(entry):
+        return cones.identity() * (1.0 if entry.text() == "I" else arrays.number(entry))
+    if cones and cones.size == cones.rank**2 and len(rows_of(entry)) == cones.rank:
+        return _square(name.upper(), entry, cones.rank, arrays)
+    return arrays.vector(name, entry, problem.n, fill=True)

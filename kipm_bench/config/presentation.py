@@ -1,0 +1,151 @@
+"""Read the parts of a config that shape its tables."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import fields as dataclass_fields
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from kipm_bench.base.document import Entry, canonical_key
+from kipm_bench.base.errors import excerpt, located, suggestion, warn
+from kipm_bench.config.published import read_published_rows
+from kipm_bench.formulas.numbers import read_number
+from kipm_bench.formulas.parser import parse_number
+from kipm_bench.formulas.tree import RESERVED
+from kipm_bench.kernels.kernel import STEP_NAMES, Kernel
+from kipm_bench.methods.settings import KEYS, Kind
+from kipm_bench.results.annotation import FORMULA_FIELDS
+from kipm_bench.results.layout import (
+    About,
+    ComparisonLayout,
+    Filter,
+    Fit,
+    Presentation,
+    Published,
+    StandIns,
+    TableLayout,
+)
+from kipm_bench.results.records import AXES, FINDINGS, MEASURED, TAKEN_NAMES
+
+PRESENTATION_KEYS = ("description", "source", "published", "readings", "headings", "tables", "comparisons")
+PUBLISHED_KEYS = ("file", "match", "values")
+
+
+class _Known(NamedTuple):
+    axes: list[str]  # the fields that can head rows and columns
+    values: list[str]  # those that can fill cells
+
+
+def read_about(fields: Mapping[str, Entry], parameters: Collection[str]) -> About:
+    labels, measures, fitted = (
+        fields[key].fields() if key in fields else {} for key in ("labels", "measures", "fitted")
+    )
+    for name, entry in (labels | measures).items():
+        if name in TAKEN_NAMES or name in labels.keys() & measures.keys():
+            raise entry.error(f"a record already has a field '{name}'; choose another name")
+    for entry in measures.values():
+        with located(entry.place):
+            parse_number(entry.text(), FORMULA_FIELDS)
+    has_stand_ins = "problems" in fitted and "stand_for" in fitted["problems"].fields()
+    return About(
+        labels={name: entry.text() for name, entry in labels.items()},
+        measures={name: entry.text() for name, entry in measures.items()},
+        stand_ins=_stand_ins(fitted.pop("problems")) if has_stand_ins else None,
+        fitted={name: _fit(name, entry, parameters) for name, entry in fitted.items()},
+    )
+
+
+def _stand_ins(entry: Entry) -> StandIns:
+    fields = entry.fields(("stand_for", "how"), required=("stand_for", "how"))
+    return StandIns({ran: printed.text() for ran, printed in fields["stand_for"].named().items()}, fields["how"].text())
+
+
+def _fit(name: str, entry: Entry, parameters: Collection[str]) -> Fit:
+    is_setting = name in parameters or (name in KEYS and (name in TAKEN_NAMES or "how" in entry.fields()))
+    is_taken = (
+        name in STEP_NAMES or name in RESERVED or (is_setting and name in KEYS and KEYS[name].kind != Kind.NUMBER)
+    )
+    if not re.fullmatch(r"[a-z]\w*", name, re.ASCII) or is_taken:
+        raise entry.error(f"'{name}' is taken or is not a name; choose another")
+    keys = ("value", "how" if is_setting else "row")
+    fit = entry.fields(keys, required=keys)
+    if is_setting:
+        return Fit(read_number(fit["value"]), how=fit["how"].text())
+    return Fit(read_number(fit["value"]), row=_filter(fit["row"], [*AXES, *parameters]))
+
+
+def read_presentation(
+    fields: Mapping[str, Entry],
+    about: Mapping[str, About],
+    kernels: Mapping[str, Kernel],
+    parameters: Collection[str],
+    folder: Path,
+) -> Presentation:
+    bare = Presentation(about)
+    known = _Known([*AXES, *parameters, *bare.labels], [*MEASURED, *FINDINGS, *bare.measures])
+    lists = {key: fields[key].values() if key in fields else [] for key in ("tables", "comparisons")}
+    headings = {"kernel": {kernel.name: kernel.symbol for kernel in kernels.values() if kernel.symbol}}
+    for axis, names in (fields["headings"].fields(known.axes) if "headings" in fields else {}).items():
+        headings[axis] = headings.get(axis, {}) | {value: name.text() for value, name in names.named().items()}
+    return Presentation(
+        experiments=about,
+        description=fields["description"].text() if "description" in fields else "",
+        source=fields["source"].text() if "source" in fields else "",
+        published=_published(fields["published"], folder, known) if "published" in fields else Published(),
+        tables=[_layout(entry, TableLayout, known) for entry in lists["tables"]],
+        comparisons=[_layout(entry, ComparisonLayout, known) for entry in lists["comparisons"]],
+        readings=_readings(fields["readings"], about) if "readings" in fields else {},
+        headings=headings,
+    )
+
+
+def _readings(entry: Entry, about: Mapping[str, About]) -> dict[str, str]:
+    used = {one.labels.get("reading") for one in about.values()}
+    for name, sentence in entry.named().items():
+        if name not in used:
+            warn(f"no experiment has the label `reading: {name}`", sentence.place)
+    return {name: sentence.text() for name, sentence in entry.named().items()}
+
+
+def _field_name(entry: Entry, known: Collection[str]) -> str:
+    name = canonical_key(entry.text())
+    if name not in known:
+        raise entry.error(f"unknown field {excerpt(entry.text())}; {suggestion(name, known)}")
+    return name
+
+
+def _filter(entry: Entry, known: Collection[str]) -> Filter:
+    return {name: [item.text() for item in value.values()] for name, value in entry.fields(known).items()}
+
+
+def _layout(entry: Entry, kind: Any, known: _Known) -> Any:
+    """One table or one comparison."""
+    layout: dict[str, Any] = {}
+    for key, value in entry.fields([one.name for one in dataclass_fields(kind)]).items():
+        if key in ("rows", "columns", "tune", "value"):
+            layout[key] = [_field_name(item, known.values if key == "value" else known.axes) for item in value.values()]
+        elif key == "where":
+            layout[key] = _filter(value, known.axes)
+        elif key == "largest":
+            layout[key] = _field_name(value, known.axes)
+        elif key == "controls":
+            layout[key] = [item.text() for item in value.values()]
+        elif key == "seed":
+            if not value.text().isdecimal():
+                raise value.error("the seed must be a whole number")
+            layout[key] = int(value.text()[:30])
+        else:
+            layout[key] = value.flag() if key in ("best", "summary", "growth") else value.text()
+    if twice := set(layout.get("rows", ())) & set(layout.get("columns", ())):
+        raise entry.error(f"{twice.pop()} is in both rows and columns")
+    if kind is ComparisonLayout and len(layout.get("value", ())) > 1:
+        warn(f"a comparison has one value, so only {layout['value'][0]} is used", entry.place)
+    return kind(**layout)
+
+
+def _published(entry: Entry, folder: Path, known: _Known) -> Published:
+    """`match` names the columns that identify a run, and `values` maps each of our fields to a column."""
+    fields = entry.fields(PUBLISHED_KEYS, required=PUBLISHED_KEYS)
+    match = [_field_name(item, known.axes) for item in fields["match"].values()]
+    columns = {name: canonical_key(column.text()) for name, column in fields["values"].fields(known.values).items()}
+    return Published(match, read_published_rows(folder / fields["file"].text(), match, columns))

@@ -1,0 +1,81 @@
+"""One planned run, and the key that names it."""
+
+import hashlib
+import importlib.metadata
+import json
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from kipm_bench.base.folders import source_digest
+from kipm_bench.config.sources import Source
+from kipm_bench.kernels.kernel import Kernel
+from kipm_bench.methods.registry import METHODS
+from kipm_bench.methods.settings import KEYS, Settings
+from kipm_bench.problems.facts import Facts
+from kipm_bench.results.records import Record
+
+# All that lies between a run's spec and its record, the judging included.
+_CODE_BEHIND_A_RECORD = (
+    "base", "formulas", "kernels", "linalg", "cones", "problems", "verdicts", "methods", "study/execute.py",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, slots=True)
+class RunSpec:
+    experiment: str
+    source: Source
+    facts: Facts
+    settings: Settings
+    given: tuple[tuple[str, str], ...]  # the settings that were typed as formulas
+    key: str = ""
+
+    def keyed(self) -> "RunSpec":
+        """With a key that changes with anything that could change the result."""
+        record = self.blank_record()
+        inputs = [getattr(record, name) for name in _INPUT_FIELDS]
+        return replace(self, key=hashlib.sha256(json.dumps(inputs).encode()).hexdigest()[:20])
+
+    def blank_record(self) -> Record:
+        """What is known before the run."""
+        settings, facts, kernel = self.settings, self.facts, self.settings.kernel
+        values = {key: getattr(settings, key) for key in KEYS}
+        formulas = _formulas(kernel) if kernel else {}
+        if isinstance(settings.proximity, Kernel):
+            formulas["proximity"] = _formulas(settings.proximity) | {"defaults": dict(settings.proximity.defaults)}
+        return Record(
+            key=self.key,
+            experiment=self.experiment,
+            problem=facts.name,
+            m=facts.m,
+            n=facts.n,
+            settings={key: value.name if isinstance(value, Kernel) else value for key, value in values.items()},
+            parameters=dict(settings.parameters),
+            family=self.source.family,
+            seed=self.source.seed,
+            given=dict(self.given),
+            fitted=dict(settings.constants),
+            out_of_range=bool(kernel and kernel.violated_ranges(dict(settings.kernel_values) | {"n": facts.n})),
+            formulas=formulas,
+            optimum=facts.optimum,
+            problem_hash=facts.digest,
+            problem_notes="; ".join(facts.notes + (facts.repair_notes if settings.repair else ())),
+            algorithm=algorithm_digest(settings.method),
+        )
+
+
+_INPUT_FIELDS = Record.__slots__[: Record.__slots__.index("status")]  # type: ignore[attr-defined]
+
+
+def _formulas(kernel: Kernel) -> dict[str, Any]:
+    found = {name: getattr(kernel, name) for name in ("psi", "dpsi", "step", "bound")} | {"let": dict(kernel.let)}
+    if kernel.bound:
+        found["bound_for"] = ", ".join(kernel.bound_for) + " (up to a factor)" * kernel.bound_up_to_factor
+    return {name: value for name, value in found.items() if value}
+
+
+@cache
+def algorithm_digest(method: str) -> str:
+    """Any change to the code behind a record, or to an outside solver's version, makes the record stale."""
+    package, own = METHODS[method].package, source_digest(*_CODE_BEHIND_A_RECORD)
+    return f"{own} {package} {importlib.metadata.version(package)}" if package else own

@@ -1,0 +1,119 @@
+"""From one typed value of a setting to the value that a run uses, with every check that it needs."""
+
+import importlib.util
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+from kipm_bench.base.document import Entry
+from kipm_bench.base.errors import InputError, excerpt, located, suggestion, warn
+from kipm_bench.formulas.parser import parse_number
+from kipm_bench.formulas.tree import Node, evaluate, names_in
+from kipm_bench.kernels.catalogue import kernel_key
+from kipm_bench.kernels.kernel import Kernel
+from kipm_bench.methods.registry import METHODS
+from kipm_bench.methods.settings import NAMED_STEPS, Key, Kind, Settings, Situation
+from kipm_bench.methods.step_formula import step_formula
+from kipm_bench.problems.facts import Facts
+
+_ZERO_AT_ONE = 1e-9
+_KINDS_IN_WORDS = {"complementarity": "complementarity problem", "conic": "cones"}
+_value = lru_cache(maxsize=4096)(lambda node, values: evaluate(node, dict(values)))
+
+
+def read_method(entry: Entry, problem: Facts) -> str:
+    name = entry.choice(METHODS, "method")
+    method = METHODS[name]
+    if problem.kind not in method.kinds:
+        able = ", ".join(other for other in METHODS if problem.kind in METHODS[other].kinds)
+        what = _KINDS_IN_WORDS.get(problem.kind, f"{problem.kind} objective")
+        raise entry.error(f"{name} cannot take the {what} of {problem.name}; {able} can")
+    if method.package and not _is_installed(method.package):
+        raise entry.error(f"{name} is not installed; get it with `pip install {method.package}`")
+    return name
+
+
+@lru_cache
+def _is_installed(package: str) -> bool:
+    return importlib.util.find_spec(package) is not None
+
+
+def find_kernel(entry: Entry, kernels: Mapping[str, Kernel]) -> Kernel:
+    if kernel_key(entry.text()) not in kernels:
+        raise entry.error(f"unknown kernel {excerpt(entry.text())}; {suggestion(entry.text(), kernels)}")
+    return kernels[kernel_key(entry.text())]
+
+
+def read_formula(name: str, entry: Entry, names: Mapping[str, float]) -> tuple[float, set[str]]:
+    """Its value, and the names that it uses."""
+    with located(entry.place):
+        try:
+            node: Node = parse_number(entry.text(), tuple(names))
+            return _value(node, tuple(names.items())), names_in(node)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+
+
+def check_number(name: str, key: Key, value: float, entry: Entry, used_names: set[str], problem: Facts) -> Any:
+    if not (key.above < value < key.below and value >= key.least) or (key.kind is Kind.COUNT and value % 1):
+        wanted = f"above {round(key.above, 9):g}" if key.above > -math.inf else f"from {key.least:g}"
+        wanted += f" and below {key.below:g}" if key.below < math.inf else ""
+        wanted += "; if that is a decimal comma, write a point" if entry.text() == "0" else ""
+        where, whole = f" on {problem.name}" if used_names else "", "whole " * (key.kind is Kind.COUNT)
+        raise entry.error(f"{name} = {value:g}{where}, but it must be a {whole}number {wanted}")
+    if "m" in used_names and name in ("time_limit", "max_iterations"):
+        unit = "seconds" if name == "time_limit" else "steps"
+        warn(f"{name}: {entry.text()} is read as a formula in m, the number of rows, and counts {unit}", entry.place)
+    return int(value) if key.kind is Kind.COUNT else value
+
+
+def read_step(entry: Entry, kernel: Kernel, constants: tuple[str, ...]) -> str:
+
+    name = kernel_key(entry.text())
+    if name == "paper" and not kernel.step:
+        raise entry.error(f"the kernel '{kernel.name}' has no closed-form step; use theory, or give it a `step`")
+    if name in NAMED_STEPS:
+        return name
+    with located(entry.place):
+        try:
+            step_formula(kernel, entry.text(), constants)
+        except InputError:
+            if name.replace("-", "").isalpha():
+                raise InputError(f"unknown step '{name}'; {suggestion(name, NAMED_STEPS)}") from None
+            raise
+    return entry.text()
+
+
+def check_kernel(kernel: Kernel, values: Mapping[str, float], problem: Facts, allow_out_of_range: bool) -> None:
+    at = ", ".join(f"{name} = {value:g}" for name, value in values.items())
+    violated = kernel.violated_ranges({**values, "n": problem.n})
+    if violated and not allow_out_of_range:
+        raise InputError(
+            f"the kernel '{kernel.name}' needs {violated[0]}, but on {problem.name} {at}; "
+            "change it, or set `allow_out_of_range: true` to run it anyway"
+        )
+    try:
+        at_one = _value(kernel.as_typed, (*values.items(), ("t", 1.0)))
+    except InputError as error:
+        point = f"t = 1 with {at}" if at else "t = 1"
+        raise InputError(f"the kernel '{kernel.name}' has no value at {point}: {error}") from None
+    if abs(at_one) > _ZERO_AT_ONE:
+        function = "psi" if kernel.psi else "psi'"
+        raise InputError(f"'{kernel.name}' is no kernel: {function}(1) = {at_one:g}; see `kipm-bench kernels check`")
+
+
+def conflict(settings: Settings, situation: Situation) -> tuple[str, str] | None:
+    """A setting that this problem rules out, and why."""
+    problem = situation.problem
+    if settings.repair and problem.repair_fault:
+        return "repair", problem.repair_fault
+    if settings.matrix == "frozen" and situation.is_converted:
+        return "matrix", "`matrix: frozen` needs a problem with a start"
+    if settings.separate_steps and situation.is_converted:
+        return "separate_steps", "`separate_steps` needs a start: in the embedding x and (y, s) move together"
+    if settings.matrix == "frozen" and problem.kind == "conic":
+        return "matrix", "`matrix: frozen` is defined on the orthant only"
+    if settings.separate_steps and problem.kind not in ("linear", "conic"):
+        return "separate_steps", "`separate_steps` needs a linear objective; otherwise they lose dual feasibility"
+    return None

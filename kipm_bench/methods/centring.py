@@ -1,0 +1,47 @@
+"""Reaching the central path before a paper's algorithm begins."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from kipm_bench.base.arrays import Floats, largest
+from kipm_bench.base.errors import InputError
+from kipm_bench.cones.interface import longest_steps, rescale
+from kipm_bench.methods.newton.interface import direction, update_residuals
+from kipm_bench.methods.run import Run
+from kipm_bench.methods.workspace import Workspace
+from kipm_bench.verdicts.optimality import ROUNDING
+
+_MOST_STEPS = 200
+_DAMPING = 0.95
+
+
+def centre(workspace: Workspace, run: Run, mu: float, is_close: Callable[[Floats], bool]) -> int:
+    """Damped classical Newton steps towards the mu-centre, until the point is feasible and `is_close(v)`.
+
+    Return their number. The residuals of a start that is to be used as given are left as they are.
+    """
+    cone, newton, state = workspace.cone, workspace.newton, workspace.state
+    keeps_residuals = workspace.model.embedded or run.settings.repair is False
+    for steps in range(_MOST_STEPS):
+        if is_close(np.sqrt(state.products / mu)) and (keeps_residuals or _is_feasible(workspace)):
+            return steps
+        if run.limit_reached(steps):
+            return steps
+        state.rhs[:] = mu - state.products
+        if run.settings.matrix == "frozen":
+            newton.matrix_x[:], newton.matrix_s[:] = state.x, state.s
+        direction(newton, cone, state, 0.0 if keeps_residuals else 1.0)
+        alpha = min(1.0, _DAMPING * min(longest_steps(cone, state)))
+        for values, change in ((state.x, state.dx), (state.y, state.dy), (state.s, state.ds)):
+            values += alpha * change
+        if not rescale(cone, state):
+            break
+    raise InputError("no strictly feasible point near the central path was found; give the problem a start")
+
+
+def _is_feasible(workspace: Workspace) -> bool:
+    model, state = workspace.model, workspace.state
+    update_residuals(workspace.newton, state)
+    primal, dual = largest(model.primal) / (1 + largest(state.x)), largest(model.dual) / (1 + largest(state.s))
+    return max(primal, dual) <= ROUNDING / 100

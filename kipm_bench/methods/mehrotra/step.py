@@ -1,0 +1,101 @@
+"""One step of Mehrotra's method, written once for every space."""
+
+from typing import Any, NamedTuple
+
+from kipm_bench.base.jit import compiled, verb
+from kipm_bench.methods.mehrotra.corrector import REPLACED, Corrector, set_corrector
+
+Space = Any  # holds an iterate, its direction, and the arrays `products` and `rhs` with one entry for each pair
+
+
+class Tuning(NamedTuple):
+    """One set for all problems. The numbers refer to the scaled problem."""
+
+    one_step_length: bool = False  # for x and for (y, s) alike
+    rho: float = 1e-13
+    free_curvature: float = 0.1  # a free column is damped like one this far from a bound, relative to its size
+    start_margin: float = 1e-2
+    start_accuracy: float = 1e-6
+    far_bound: float = 1e3  # times the median slack
+    least_sigma: float = 1e-8
+    most_sigma: float = 0.99
+    trusted_predictor: float = 0.3  # after a shorter affine step, the second-order term is scaled down
+    solve_accuracy: float = 1e-2  # of the present residuals
+    predictor_slack: float = 100.0  # the predictor may be that much less accurate
+    least_tolerance: float = 1e-12
+    least_fraction: float = 0.9  # of the way to the boundary
+    most_fraction: float = 1 - 1e-8
+    blocking_product: float = 0.01  # times the next mu
+    test_from: float = 100.0  # times eps: the error estimate below which the user's problem is consulted
+    ray_from: float = 1e6
+    patience: int = 25  # iterations in which some residual must halve
+
+
+@verb
+def measure(space: Space) -> tuple[float, float, float, float, float]:
+    """Update residuals and products.
+
+    Return the largest primal and dual residual, the objective, the error that it may have, and the largest multiplier.
+    """
+    raise NotImplementedError
+
+
+@verb
+def factorise(space: Space, tuning: Tuning, mu: float) -> None:
+    """For the present point."""
+
+
+@verb
+def solve(space: Space, dual_tolerance: float, primal_tolerance: float, is_final: bool) -> None:
+    """Find the direction that removes all residuals and changes the products by `rhs`."""
+
+
+@verb
+def reach(space: Space) -> tuple[float, float]:
+    """The longest primal and dual step."""
+    raise NotImplementedError
+
+
+@verb
+def mean_product(space: Space, primal: float, dual: float) -> float:
+    """After steps of these lengths."""
+    raise NotImplementedError
+
+
+@verb
+def add_second_order(space: Space, weight: float) -> None:
+    """Add this much of the present direction's second-order term to the next right-hand side."""
+
+
+@verb
+def advance(space: Space, tuning: Tuning) -> float:
+    """Choose the step lengths and move. Return the shorter one."""
+    raise NotImplementedError
+
+
+@compiled
+def step(space: Space, corrector: Corrector, tuning: Tuning, primal: float, dual: float) -> tuple[float, int]:
+    """From the sizes of the residuals. Return the step's length, and how the kernel's corrector was changed."""
+    products, rhs, intervention = space.products, space.rhs, 0
+    mu = mean_product(space, 0.0, 0.0)
+    dual_tolerance = max(tuning.solve_accuracy * min(dual, mu**0.5), tuning.least_tolerance)
+    primal_tolerance = max(tuning.solve_accuracy * min(primal, mu**0.5), tuning.least_tolerance)
+    factorise(space, tuning, mu)
+
+    if mu > 0:
+        for k in range(len(rhs)):  # predict
+            rhs[k] = -products[k]
+        solve(space, tuning.predictor_slack * dual_tolerance, tuning.predictor_slack * primal_tolerance, False)
+        primal_reach, dual_reach = reach(space)
+        primal_reach, dual_reach = min(1.0, primal_reach), min(1.0, dual_reach)
+        progress = mean_product(space, primal_reach, dual_reach) / mu
+        sigma = max(tuning.least_sigma, min(tuning.most_sigma, progress) ** 3)
+
+        intervention = set_corrector(corrector, products, mu, sigma, rhs)  # correct
+        if intervention == REPLACED:
+            for k in range(len(rhs)):
+                rhs[k] = sigma * mu - products[k]
+        add_second_order(space, -min(1.0, min(primal_reach, dual_reach) / tuning.trusted_predictor))
+
+    solve(space, dual_tolerance, primal_tolerance, True)
+    return advance(space, tuning), intervention

@@ -1,0 +1,1 @@
+"""The Newton step, for each kind of problem."""

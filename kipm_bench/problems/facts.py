@@ -1,0 +1,46 @@
+"""What planning needs to know of a problem, so that it need not keep the problem."""
+
+from dataclasses import dataclass
+
+from kipm_bench.base.errors import InputError
+from kipm_bench.problems.problem import Problem
+from kipm_bench.problems.starts import with_repaired_start
+
+
+@dataclass(frozen=True, slots=True)
+class Facts:
+    name: str
+    m: int
+    n: int  # the number of variables, or on a cone its rank
+    kind: str
+    size: int  # a rough count of its numbers
+    is_standard: bool
+    has_start: bool
+    needs_embedding: bool
+    optimum: float | None
+    digest: str
+    notes: tuple[str, ...]
+    repair_notes: tuple[str, ...]  # what repairing the start changes
+    repair_fault: str  # why the start cannot be repaired, if so
+
+
+def facts_of(problem: Problem) -> Facts:
+    try:
+        repair_notes, repair_fault = with_repaired_start(problem).notes[len(problem.notes) :], ""
+    except InputError as error:
+        repair_notes, repair_fault = (), str(error)
+    return Facts(
+        name=problem.name,
+        m=problem.m,
+        n=problem.rank,
+        kind=problem.kind,
+        size=problem.size,
+        is_standard=problem.is_standard,
+        has_start=problem.start is not None,
+        needs_embedding=problem.needs_embedding,
+        optimum=problem.optimum,
+        digest=problem.digest,
+        notes=problem.notes,
+        repair_notes=repair_notes,
+        repair_fault=repair_fault,
+    )

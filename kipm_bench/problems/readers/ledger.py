@@ -1,0 +1,91 @@
+"""Named arrays, with an account of which have been used. A reader gets at them in no other way."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from kipm_bench.base.arrays import Floats, Sparse
+from kipm_bench.base.errors import InputError
+from kipm_bench.problems.problem import by_columns
+from kipm_bench.problems.validation import check_size
+
+
+class Ledger:
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        """A field of a struct is known as `K.q`. An empty array counts as absent, as in MATLAB."""
+        self._arrays: dict[str, Any] = {}
+        self._used: set[str] = set()
+        self._enter(given, "")
+
+    def _enter(self, given: Mapping[str, Any], prefix: str) -> None:
+        for name, value in given.items():
+            if isinstance(value, Mapping):
+                self._enter(value, f"{prefix}{name}.")
+            elif value is not None and 0 not in getattr(value, "shape", ()) and not (type(value) is list and not value):
+                self._arrays[f"{prefix}{name}"] = value
+
+    def find(self, *names: str) -> str | None:
+        """The first of these names that is there, in its own case or else in another."""
+        exact = next((name for name in names if name in self._arrays), None)
+        wanted = [name.lower() for name in names]
+        return exact or next((name for name in self._arrays if name.lower() in wanted and name not in self._used), None)
+
+    def has(self, *names: str) -> bool:
+        """Whether all are there, in exactly this case."""
+        return all(name in self._arrays for name in names)
+
+    def size_of(self, name: str) -> int:
+        value = self._arrays[name]
+        return int(np.prod(value.shape if sparse.issparse(value) else np.shape(np.asarray(value, object))))
+
+    def take(self, name: str) -> Any:
+        self._used.add(name)
+        return self._arrays[name]
+
+    def give_back(self, *names: str | None) -> None:
+        self._used -= set(names)
+
+    def unused(self) -> list[str]:
+        return [name for name in self._arrays if name not in self._used]
+
+    def numbers(self, name: str) -> Any:
+        value = self.take(name)
+        try:
+            array: Any = value if sparse.issparse(value) else np.asarray(value)
+            if sparse.issparse(array) and array.format in ("csc", "csr"):
+                array.check_format()
+        except ValueError:
+            raise InputError(f"{name} is not a well-formed array") from None
+        if array.dtype.kind not in "biuf":
+            raise InputError(f"{name} must hold real numbers")
+        check_size(
+            max(array.shape, default=0), 0, array.nnz if sparse.issparse(array) else int(np.count_nonzero(array))
+        )
+        return array.astype(float)
+
+    def matrix(self, name: str, columns: int | None = None, square: bool = False) -> Sparse:
+        array = self.numbers(name)
+        if array.ndim > 2:
+            raise InputError(f"{name} must be a matrix")
+        matrix = by_columns(array.reshape(1, -1) if array.ndim < 2 else array)
+        height, width = matrix.shape
+        if columns not in (None, width) or (square and height != width):
+            wanted = f"there are {columns} variables" if columns else "it must be square"
+            raise InputError(f"{name} is {height} by {width}, but {wanted}")
+        return matrix
+
+    def vector(self, name: str, size: int | None = None, of: str = "columns") -> Floats:
+        array = self.numbers(name)
+        if sum(extent > 1 for extent in array.shape) > 1:
+            raise InputError(f"{name} must be a vector, not a matrix")
+        vector = np.array(array.toarray() if sparse.issparse(array) else array).ravel()
+        if size not in (None, len(vector)):
+            raise InputError(f"{name} has {len(vector)} entries, but the matrix has {size} {of}")
+        return vector
+
+    def number(self, name: str) -> float:
+        if len(vector := self.vector(name)) != 1:
+            raise InputError(f"{name} must be one number")
+        return float(vector[0])

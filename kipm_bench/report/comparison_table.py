@@ -1,0 +1,111 @@
+"""A comparison as a table."""
+
+from collections.abc import Callable
+
+from kipm_bench.base.errors import listed
+from kipm_bench.report.cells import interventions_of
+from kipm_bench.report.compare import Comparison, Contender, shift_of
+from kipm_bench.report.model import Cell, Column, Role, Table, counted
+from kipm_bench.report.statistics import FEWEST_FOR_INTERVAL, PENALTY
+from kipm_bench.results.records import parameter_field
+
+
+def overridden_steps(contender: Contender) -> int:
+    return sum(map(interventions_of, contender.runs.values()))
+
+
+def comparison_table(comparison: Comparison) -> Table:
+    contenders = comparison.contenders
+    mean_form = ".3g" if max(one.duel.mean for one in contenders) < 10 else ".1f"
+
+    def numbers(heading: str, value: Callable[[Contender], float], form: str = "d") -> Column:
+        return Column((heading,), [Cell(format(value(one), form), value(one)) for one in contenders])
+
+    def texts(heading: str, text: Callable[[Contender], str], group: int, role: Role = Role.WORDS) -> Column:
+        return Column((heading,), [Cell(text(one)) for one in contenders], group, role)
+
+    columns = [
+        numbers(f"solved of {comparison.problem_count}", lambda one: sum(run.solved for run in one.runs.values())),
+        numbers("mean", lambda one: one.duel.mean, mean_form),
+        numbers("wins", lambda one: one.duel.wins),
+        numbers("ties", lambda one: one.duel.ties),
+        numbers("losses", lambda one: one.duel.losses),
+        numbers("ratio", lambda one: one.duel.ratio, ".3f"),
+        texts("95% interval", _interval, 0, Role.OURS),
+        texts("finding", _finding, 0),
+    ]
+    if any(map(overridden_steps, contenders)):
+        columns.append(texts("overridden steps", _overridden, 1, Role.OURS))
+    if comparison.layout.tune:
+        columns.append(texts("chosen", lambda one: one.chosen, 1))
+    if len({one.baseline for one in contenders}) > 1:
+        columns.append(texts("baseline", lambda one: one.baseline, 1))
+    for row, contender in enumerate(contenders):
+        columns[5].cells[row] = columns[5].cells[row]._replace(marks=_marks(contender))
+    rows = [(one.name,) for one in contenders]
+    return Table(comparison.layout.title or "", [""], rows, columns, _notes(comparison), study=comparison.study)
+
+
+def _interval(contender: Contender) -> str:
+    interval = contender.duel.interval
+    if contender.is_baseline or interval is None:
+        return ""
+    return "–".join(f"{end:.3f}" if interval.high < 10 else f"{end:.3g}" for end in interval)
+
+
+def _finding(contender: Contender) -> str:
+    return "baseline" if contender.is_baseline else contender.duel.finding.replace("no evidence", "-")
+
+
+def _overridden(contender: Contender) -> str:
+    return f"{overridden_steps(contender)} of {sum(run.inner or 0 for run in contender.runs.values())}"
+
+
+def _marks(contender: Contender) -> str:
+    marks = "c" * contender.is_control + "#" * bool(contender.differences) + "o" * bool(overridden_steps(contender))
+    return marks + "!" * any(run.out_of_range for run in contender.runs.values())
+
+
+def _notes(comparison: Comparison) -> list[str]:
+    layout, contenders, rivals = comparison.layout, comparison.contenders, comparison.rivals
+    notes = [layout.note] if layout.note else []
+    differing: dict[tuple[str, tuple[str, ...]], list[str]] = {}
+    for one in (one for one in rivals if one.differences):
+        differing.setdefault((one.baseline, one.differences), []).append(one.name)
+    for (baseline, differences), names in differing.items():
+        verb = "differs" if len(names) == 1 else "differ"
+        notes.append(f"# {listed(names)} also {verb} from {baseline} in {listed(differences, 40)}.")
+    if unnamed := [f"{one.name} {text}" for one in contenders if (text := _unnamed_parameters(one))]:
+        notes.append(f"Kernels' parameters: {'; '.join(unnamed[:40])}{'; ...' * (len(unnamed) > 40)}.")
+    if any(one.is_control for one in contenders):
+        notes.append("c A control, which should show nothing. If it does, the comparison is not about the kernels.")
+    if any(map(overridden_steps, contenders)):
+        notes.append(
+            "o In the overridden steps the method moved the kernel's target, or a safeguard took the classical "
+            "direction, so the ratio is not the kernel's alone."
+        )
+    if any("!" in _marks(one) for one in contenders):
+        notes.append("! A parameter lies outside the kernel's stated range.")
+    if layout.tune:
+        notes.append(
+            f"Each contender's {listed(layout.tune)} were chosen on {counted(comparison.training_count, 'problem')} "
+            f"(seed {layout.seed}). The table is of the other {comparison.problem_count}."
+        )
+    if partial := [f"{one.name} ({len(one.runs)})" for one in rivals if len(one.runs) < comparison.problem_count]:
+        notes.append(f"Compared only on the problems that both have run: {listed(partial)}.")
+    notes.append(
+        f"The mean of {comparison.field} is geometric, shifted by {shift_of(comparison.field):g}. Each contender is "
+        f"set against its baseline alone, and a failure costs {PENALTY} times the other's success."
+    )
+    if comparison.problem_count < FEWEST_FOR_INTERVAL:
+        return [*notes, f"Fewer than {FEWEST_FOR_INTERVAL} problems give no interval, and so no finding."]
+    return [
+        *notes,
+        f"The intervals are corrected for {counted(len(rivals), 'comparison')}. A dash is no evidence either way.",
+    ]
+
+
+def _unnamed_parameters(contender: Contender) -> str:
+    fields = map(parameter_field, contender.sample.parameters)
+    named = f" {contender.name} {contender.chosen}"
+    return " ".join(f"{name}={contender.sample.shown(name)}" for name in fields if f" {name}=" not in named)

@@ -1,0 +1,1 @@
+"""Tables and records as text, Markdown, LaTeX, CSV and JSON. Users' text stays text in each."""

@@ -1,0 +1,49 @@
+"""GitHub's Markdown, which has no spanning headers."""
+
+import re
+from collections.abc import Sequence
+
+from tabulate import tabulate
+
+from kipm_bench.report.formats import shape
+from kipm_bench.report.model import Cell, Chapter, Role, Table
+
+
+def escape(text: str) -> str:
+    def literal(part: str) -> str:
+        part = re.sub(r"([\\`*_\[\]|~$#])", r"\\\1", part)
+        return part.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+    return "".join(f"<sub>{literal(part)}</sub>" if low else literal(part) for part, low in shape.pieces(text))
+
+
+def report(chapters: Sequence[Chapter]) -> str:
+    parts, seen = [], set[str]()
+    if len(chapters) > 1:
+        lines = (
+            f"- {escape(one.name)}, {escape(line.text)}" for one in chapters for line in one.verdict if line.is_headline
+        )
+        parts += ["## Scoreboard", "\n".join(lines)]
+    for chapter in chapters:
+        verdict = (
+            f"- {escape(line.text)}" + f". {escape(line.explanation)}" * bool(line.explanation)
+            for line in chapter.verdict
+        )
+        parts += [f"## {escape(chapter.name)}", escape(chapter.source), "\n".join(verdict)] if chapter.verdict else []
+        parts += [table(one, seen) for one in chapter.tables]
+    return "\n\n".join(filter(None, parts))
+
+
+def table(table: Table, seen: set[str]) -> str:
+    def show(cell: Cell) -> str:
+        return (f"**{escape(cell.text)}**" if cell.best else escape(cell.text)) + escape(cell.marks)
+
+    headings = (column.heading[-1:] if column.role is Role.DEVIATION else column.heading for column in table.columns)
+    header = [*map(escape, table.stub), *(" ".join(map(escape, heading)) for heading in headings)]
+    body = [
+        [*map(escape, row), *(show(column.cells[k]) for column in table.columns)] for k, row in enumerate(table.rows)
+    ]
+    align = ["left"] * len(table.stub) + ["left" if column.role is Role.WORDS else "right" for column in table.columns]
+    grid = tabulate(body, header, "pipe", colalign=align, disable_numparse=True)
+    notes = (re.sub("^[-+=]", r"\\\g<0>", escape(note)) for note in shape.unseen(table.notes, seen))
+    return "\n\n".join([f"### {escape(table.caption)}", grid, *notes])

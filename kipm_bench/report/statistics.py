@@ -1,0 +1,123 @@
+"""The numbers behind comparisons, apart from how they are shown."""
+
+import hashlib
+import math
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from kipm_bench.base.arrays import Floats, Mask
+
+PENALTY = 10  # a failure costs this many times the rival's success
+RESAMPLES = 2000
+FEWEST_FOR_INTERVAL = 5  # problems
+CONFIDENCE = 0.95
+
+
+class Costs(NamedTuple):
+    """One contender's, problem by problem."""
+
+    spent: Floats  # also on a problem that it failed on
+    solved: Mask
+
+
+class Interval(NamedTuple):
+    low: float
+    high: float
+
+
+class Duel(NamedTuple):
+    """A contender against its baseline. Nothing in it but the interval's width depends on any third contender."""
+
+    mean: float
+    baseline_mean: float
+    wins: int
+    ties: int
+    losses: int
+    interval: Interval | None
+
+    @property
+    def ratio(self) -> float:
+        if self.mean == self.baseline_mean:
+            return 1.0
+        return self.mean / self.baseline_mean if self.baseline_mean else math.inf
+
+    @property
+    def finding(self) -> str:
+        if self.interval is None:
+            return ""
+        return "better" if self.interval.high < 1 else "worse" if self.interval.low > 1 else "no evidence"
+
+
+def geometric_mean(values: Iterable[float], shift: float = 0.0) -> float:
+    return max(float(np.exp(np.log(np.fromiter(values, float) + shift).mean()) - shift), 0.0)
+
+
+def fitted_power(sizes: Sequence[float], values: Sequence[float]) -> float:
+    """The least-squares slope of log value over log size."""
+    return float(np.polyfit(np.log(sizes), np.log(values), 1)[0])
+
+
+def charged(own: Costs, rival: Costs, shift: float) -> Floats:
+    """A failure costs PENALTY times the rival's success, and no less than it spent. Two failures are a tie."""
+    dearest = max(own.spent[own.solved].max(initial=0.0), rival.spent[rival.solved].max(initial=0.0))
+    penalty = PENALTY * np.maximum(np.where(rival.solved, rival.spent, dearest), shift / PENALTY)
+    return np.where(own.solved, own.spent, np.where(rival.solved, np.maximum(penalty, own.spent), penalty))
+
+
+def duel(own: Costs, baseline: Costs, shift: float, comparisons: int) -> Duel:
+    """`comparisons` is the number of intervals that must hold together."""
+    ours, theirs = charged(own, baseline, shift), charged(baseline, own, shift)
+    wins, losses = int((ours < theirs).sum()), int((ours > theirs).sum())
+    return Duel(
+        mean=geometric_mean(ours, shift),
+        baseline_mean=geometric_mean(theirs, shift),
+        wins=wins,
+        ties=len(ours) - wins - losses,
+        losses=losses,
+        interval=ratio_interval(ours, theirs, shift, comparisons),
+    )
+
+
+def ratio_interval(ours: Floats, theirs: Floats, shift: float, comparisons: int) -> Interval | None:
+    """Student's interval for the logarithm of the ratio, with Bonferroni's correction.
+
+    Its standard error is from a bootstrap over the problems, in which both contenders get the same resample.
+    """
+    count = len(ours)
+    if count < FEWEST_FOR_INTERVAL:
+        return None
+    from scipy.special import stdtrit
+
+    with np.errstate(all="ignore"):
+        own, other = (np.exp(_resamples(count) @ np.log(costs + shift)) - shift for costs in (ours, theirs))
+        error = float(np.log(own / other).std()) * math.sqrt(count / (count - 1))
+        ratio = np.divide(geometric_mean(ours, shift), geometric_mean(theirs, shift))
+        margin = np.exp(error * stdtrit(count - 1, 1 - (1 - CONFIDENCE) / (2 * comparisons)))
+    return Interval(float(ratio / margin), float(ratio * margin)) if 0 < ratio * margin < math.inf else None
+
+
+@lru_cache(maxsize=4)
+def _resamples(count: int) -> Floats:
+    """Each row gives the problems' shares in one resample."""
+    return np.random.RandomState(0).multinomial(count, np.full(count, 1 / count), RESAMPLES) / count
+
+
+def ratios_to_best(costs: Sequence[Costs], least: float) -> Floats:
+    """What a Dolan-More profile is drawn from: contender by problem, and infinity for a failure."""
+    table = np.array([np.where(one.solved, np.maximum(one.spent, least), np.inf) for one in costs])
+    with np.errstate(invalid="ignore"):
+        return np.where(np.isinf(table), np.inf, table / table.min(axis=0))
+
+
+def share_within(ratios: Floats, factors: Floats) -> Floats:
+    """A profile's height at these factors. A tie for the best counts for all who share it."""
+    return np.searchsorted(np.sort(ratios), factors, "right") / len(ratios)
+
+
+def first_half(names: Iterable[str], seed: int) -> set[str]:
+    """A seeded half, whatever the order in which the names come."""
+    shuffled = sorted(set(names), key=lambda name: hashlib.sha256(f"{seed} {name}".encode()).digest())
+    return set(shuffled[: len(shuffled) // 2])

@@ -1,0 +1,62 @@
+"""A single run in a process of its own, where one stage could outlast the time limit or keep Ctrl-C waiting."""
+
+from __future__ import annotations
+
+import queue
+import threading
+from typing import TYPE_CHECKING
+
+from kipm_bench.methods.settings import NO_TIME_LIMIT
+from kipm_bench.study.messages import Logged
+from kipm_bench.study.process import POLL_SECONDS, Inbox, Worker
+
+if TYPE_CHECKING:
+    from kipm_bench.config.specs import RunSpec
+    from kipm_bench.methods.run import Log
+    from kipm_bench.study.execute import Executed
+
+# Below these sizes no stage takes a second. Without a limit only Ctrl-C waits, so the start of a process is spared.
+_SIZE_WITH_LIMIT, _SIZE_WITHOUT = 10_000, 150_000
+
+
+class _Helper(threading.local):
+    """Kept from one call to the next."""
+
+    worker: Worker | None = None
+    inbox: Inbox
+
+
+_helper = _Helper()
+
+
+def ready_worker() -> Worker:
+    """Call this early, and the process starts while the problem is read."""
+    if _helper.worker is None or not _helper.worker.is_usable:
+        _helper.inbox = Inbox()
+        _helper.worker = Worker(_helper.inbox)
+    return _helper.worker
+
+
+def execute_stoppably(spec: RunSpec, log: Log | None = None) -> Executed:
+    from kipm_bench.study.execute import Executed, execute
+    from kipm_bench.verdicts.judge import Verdict
+
+    if spec.facts.size <= (_SIZE_WITH_LIMIT if spec.settings.time_limit < NO_TIME_LIMIT else _SIZE_WITHOUT):
+        return execute(spec, spec.source.load(), log)
+    worker = ready_worker()
+    try:
+        worker.give(spec, wants_verdict=True, wants_log=log is not None)
+        while True:
+            if _helper.inbox.empty():
+                worker.kill_if_late()
+            try:
+                message = _helper.inbox.get(timeout=POLL_SECONDS)[1]
+            except queue.Empty:
+                continue
+            if log and isinstance(message, Logged):
+                log(message.line)
+            if done := worker.result_of(message):
+                return Executed(done.record, done.verdict or Verdict(done.record.status, done.record.message))
+    except BaseException:
+        worker.stop()
+        raise
