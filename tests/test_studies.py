@@ -15,7 +15,8 @@ from helpers import COMMAND, DATA, counts, exported, invoke, planned, write
 
 from kipm_bench.results.records import FORMAT_VERSION
 from kipm_bench.results.store import Writer
-from kipm_bench.study import local, process
+from kipm_bench.study import local
+from kipm_bench.study.process import Worker
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 SMALL = "name: s\nexperiments: {problems: {family: paired, m: [2, 3]}, step: paper, theta: [0.5, 0.9], eps: 1e-4}\n"
@@ -135,15 +136,15 @@ def test_a_crashed_worker_costs_one_record(here, start):
 def test_a_hung_worker_costs_one_record(here, monkeypatch):
     before = set(psutil.Process().children())
     specs = planned(ENDLESS.replace("1e-12", "ratio").replace("theory]", "theory], damping: [0.5, 0.6]") % 2)
-    give = process.Worker.give
+    give = Worker.give
 
     def freeze_then_give(worker, spec):
-        monkeypatch.setattr(process, "PAUSE_SECONDS", 1.0 if spec is specs[1] else 600.0)
+        monkeypatch.setattr("kipm_bench.study.process.PAUSE_SECONDS", 1.0 if spec is specs[1] else 600.0)
         if spec is specs[1]:
             os.kill(worker.process.pid, signal.SIGSTOP)
         give(worker, spec)
 
-    monkeypatch.setattr(process.Worker, "give", freeze_then_give)
+    monkeypatch.setattr(Worker, "give", freeze_then_give)
     records = list(local.run_locally(specs, 1))
     assert [record.status for record in records] == ["optimal", "time_limit", "optimal"]
     assert "hung" in records[1].message

@@ -72,6 +72,12 @@ def look_ahead(cone: Cone, state: State, alpha: float) -> None:
 
 
 @verb
+def gap_after(cone: Cone, state: State, primal: float, dual: float) -> float:
+    """x's after steps of these lengths."""
+    raise NotImplementedError
+
+
+@verb
 def add_second_order(cone: Cone, state: State, weight: float) -> None:
     """Add this much of the present direction's product dx ds to the next right-hand side."""
 

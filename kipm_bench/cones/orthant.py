@@ -5,7 +5,15 @@ from typing import NamedTuple
 
 from kipm_bench.base.arrays import Floats
 from kipm_bench.base.jit import implements
-from kipm_bench.cones.interface import State, add_second_order, longest_steps, look_ahead, rescale, set_identity
+from kipm_bench.cones.interface import (
+    State,
+    add_second_order,
+    gap_after,
+    longest_steps,
+    look_ahead,
+    rescale,
+    set_identity,
+)
 
 
 class Orthant(NamedTuple):
@@ -43,6 +51,14 @@ def _look_ahead(cone: Orthant, state: State, alpha: float) -> None:
     for j in range(len(state.x)):
         x, s = state.x[j] + alpha * state.dx[j], state.s[j] + alpha * state.ds[j]
         state.v[j], state.rates[j] = x * s, state.dx[j] * s + state.ds[j] * x
+
+
+@implements(gap_after, Orthant)
+def _gap_after(cone: Orthant, state: State, primal: float, dual: float) -> float:
+    total = 0.0
+    for j in range(len(state.x)):
+        total += state.weights[j] * (state.x[j] + primal * state.dx[j]) * (state.s[j] + dual * state.ds[j])
+    return total
 
 
 @implements(add_second_order, Orthant)

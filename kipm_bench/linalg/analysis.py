@@ -1,18 +1,31 @@
 """Set a Newton system up: choose the columns to eliminate, order the rest, and plan the assembly."""
 
-import numpy as np
-from scipy import sparse
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from kipm_bench.base.arrays import Floats, Indices, Mask, Sparse, owners
-from kipm_bench.base.jit import compiled, inlined
-from kipm_bench.linalg.ldl import allocate
-from kipm_bench.linalg.memory import at
-from kipm_bench.linalg.symbolic import MAX_WIDTH, Structure, dense_structure, sparse_structure
-from kipm_bench.linalg.system import Assembly, Columns, Hessian, System
+import numpy as np
+
+from kipm_bench.base.arrays import Indices, Mask, Sparse, owners
+from kipm_bench.linalg.assembly import plan_assembly
+from kipm_bench.linalg.ldl import PLAIN_ORDER, allocate
+from kipm_bench.linalg.matrices import Columns, Hessian, columns_of
+from kipm_bench.linalg.pattern import Cliques, cliques_of, reduced_pattern
+from kipm_bench.linalg.symbolic import Elimination, dense_structure, eliminate, sparse_structure
+from kipm_bench.linalg.system import ELIMINATED, GRAM_COLUMNS, IN_GRAM, Assembly, Gram, System
 
 _DENSE_COLUMN = 150
 _MAX_PRODUCTS = 10_000_000  # terms of A_e A_e' that the assembly may list
 _MIXED_REGULARISATION = 1e-12  # a row that only kept columns touch has no other pivot
+_GRAM_SHARE = 0.1  # of the rows, from which a column is quicker through BLAS
+_WORTH_ANOTHER_TRY = 3_000  # multiplications for each entry of A, from which the rows are tried first instead
+_ROWS_FIRST_SAVING = 3.0  # rows first is less stable, so it must save this factor
+_TERM_COST = 10  # multiplications of the factorisation that one term of the assembly is worth
+
+
+class _Plan(NamedTuple):
+    keep: Mask
+    elimination: Elimination | None  # None for a dense matrix
+    cost: float
 
 
 def hessian_of(q: Sparse | None, n: int) -> Hessian:
@@ -20,7 +33,8 @@ def hessian_of(q: Sparse | None, n: int) -> Hessian:
         return hessian_pattern(n, np.empty(0), np.empty(0))
     columns = owners(q.indptr)
     lower = q.indices > columns
-    return Hessian(q.diagonal(), q.indices[lower].astype(np.int32), columns[lower].astype(np.int32), q.data[lower])
+    diagonal = np.bincount(columns, q.data * (q.indices == columns), n).astype(float)
+    return Hessian(diagonal, q.indices[lower].astype(np.int32), columns[lower].astype(np.int32), q.data[lower])
 
 
 def hessian_pattern(n: int, rows: Indices, columns: Indices) -> Hessian:
@@ -28,30 +42,37 @@ def hessian_pattern(n: int, rows: Indices, columns: Indices) -> Hessian:
     return Hessian(np.zeros(n), rows.astype(np.int32), columns.astype(np.int32), np.zeros(len(rows)))
 
 
-def analyse(a: Sparse, h: Hessian) -> System:
-    m, n = a.shape
-    columns = Columns(a.indptr.astype(np.int64), a.indices.astype(np.int32), np.ascontiguousarray(a.data, float))
-    counts = columns.start[1:] - columns.start[:-1]
-    keep = _dense_columns(counts)
-    keep[h.row] = keep[h.column] = True
+def analyse(a: Sparse, h: Hessian, row_cliques: Sequence[Indices] = ()) -> System:
+    """Each clique is a set of rows on which the caller adds a dense block, through the assembly's last coefficients."""
+    (m, n), columns = a.shape, columns_of(a)
+    counts, coupled = columns.start[1:] - columns.start[:-1], np.zeros(n, bool)
+    coupled[h.row] = coupled[h.column] = True
+    in_gram = _gram_columns(counts, coupled, m)
+    cliques = cliques_of([np.arange(m), *row_cliques] if in_gram.any() else row_cliques)
+    keep, elimination, _ = _best_plan(columns, h, m, np.where(in_gram, 0, counts), coupled, cliques)
     kept = np.flatnonzero(keep)
     size = len(kept) + m
-    if size <= MAX_WIDTH:
-        place, structure = np.arange(size), dense_structure(size)
-    else:
-        place, structure = sparse_structure(_reduced_pattern(columns, h, keep, m))
-    column_place, row_place = np.full(n, -1, np.int32), place[len(kept) :].astype(np.int32)
+    place, structure = (
+        (elimination.place, sparse_structure(elimination)) if elimination else (np.arange(size), dense_structure(size))
+    )
+    column_place, row_place = (
+        np.where(in_gram, IN_GRAM, ELIMINATED).astype(np.int32),
+        place[len(kept) : size].astype(np.int32),
+    )
     column_place[kept] = place[: len(kept)]
     signs = np.ones(size)
     signs[column_place[kept]] = -1.0
-    terms = int(np.where(keep, counts + 1, counts * (counts + 1) // 2).sum()) + len(h.value) + m
-    weights = np.ones(n + len(h.value) + 2)
+    first_of_cliques = int(_terms(np.where(in_gram, 0, counts), keep)) + len(h.value) + m
+    terms, gram_order = first_of_cliques + cliques.entries, m * in_gram.any()
     system = System(
         a=columns,
         h=h,
         d=np.ones(n),
         regularisation=np.array([1.0, 1.0, 0.0]) * (_MIXED_REGULARISATION if len(kept) else 0.0),
-        assembly=Assembly(np.empty(terms, np.int32), np.empty(terms, np.int32), np.empty(terms), weights),
+        assembly=Assembly(
+            np.empty(terms, np.int32), np.empty(terms, np.int32), np.empty(terms), np.ones(n + len(h.value) + 2)
+        ),
+        gram=Gram(np.flatnonzero(in_gram), np.empty(gram_order * (gram_order + GRAM_COLUMNS)), first_of_cliques),
         factor=allocate(structure, signs),
         row_place=row_place,
         column_place=column_place,
@@ -60,8 +81,46 @@ def analyse(a: Sparse, h: Hessian) -> System:
         reduced=np.empty(size),
         refinement=np.empty(2 * (n + m)),
     )
-    _plan_assembly(system)
+    plan_assembly(system, cliques.start, cliques.rows)
     return system
+
+
+def _gram_columns(counts: Indices, coupled: Mask, m: int) -> Mask:
+    """So many and so full that they make the normal equations dense whatever is done."""
+    full = (counts >= max(20, _GRAM_SHARE * m)) & ~coupled
+    is_dense = m > PLAIN_ORDER and 3 * full.sum() >= m and (counts[full] ** 2).sum() >= 4 * m * m
+    return full if is_dense else np.zeros(len(counts), bool)
+
+
+def _terms(counts: Indices, keep: Mask) -> float:
+    return float(np.where(keep, counts + 1, counts * (counts + 1) // 2).sum())
+
+
+def _best_plan(a: Columns, h: Hessian, m: int, counts: Indices, coupled: Mask, cliques: Cliques) -> _Plan:
+    """Eliminate the columns, as is usual. With many inequalities it can be far cheaper to eliminate their rows."""
+
+    def plan(keep: Mask, to_beat: float = np.inf) -> _Plan:
+        size, assembly = int(keep.sum()) + m, _TERM_COST * _terms(counts, keep)
+        if size <= PLAIN_ORDER or cliques.largest > 0.7 * size:
+            return _Plan(keep, None, size**3 / 3 + assembly)
+        elimination = eliminate(reduced_pattern(a, h, m, keep, (counts > 0) & ~keep, cliques), to_beat - assembly)
+        return _Plan(keep, elimination, elimination.work + assembly)
+
+    usual = _dense_columns(counts) | coupled
+    rows_first = usual | (counts > 1)
+    has_slack = np.bincount(a.row[a.start[:-1][counts == 1]], minlength=m) > 0
+    if m <= PLAIN_ORDER or cliques.largest or 2 * has_slack.sum() < m or (rows_first == usual).all():
+        return plan(usual)
+    bearable = _WORTH_ANOTHER_TRY * len(a.row)
+    if 2 * rows_first.sum() < m:  # the smaller side is tried first
+        other = plan(rows_first)
+        if other.cost * _ROWS_FIRST_SAVING < _TERM_COST * _terms(counts, usual):
+            return other
+        first = plan(usual, other.cost * _ROWS_FIRST_SAVING)
+    else:
+        first = plan(usual)
+        other = plan(rows_first, first.cost / _ROWS_FIRST_SAVING) if first.cost > bearable else first
+    return other if other.cost * _ROWS_FIRST_SAVING < first.cost else first
 
 
 def _dense_columns(counts: Indices) -> Mask:
@@ -71,60 +130,3 @@ def _dense_columns(counts: Indices) -> Mask:
         shortest_first = np.argsort(counts, kind="stable")
         dense[shortest_first[np.cumsum(products[shortest_first]) > _MAX_PRODUCTS + 10 * counts.sum()]] = True
     return dense
-
-
-def _reduced_pattern(a: Columns, h: Hessian, keep: Mask, m: int) -> Sparse:
-    """Each eliminated column, each other entry and each diagonal entry is a clique; the pattern is their union."""
-    kept, node = int(keep.sum()), np.cumsum(keep) - 1
-    column = owners(a.start)
-    in_kept = keep[column]
-    pairs = np.column_stack(
-        [np.concatenate([node[column[in_kept]], node[h.row]]), np.concatenate([kept + a.row[in_kept], node[h.column]])]
-    )
-    members = np.concatenate([kept + a.row[~in_kept], pairs.ravel(), np.arange(kept + m)])
-    sizes = np.concatenate([[0], np.diff(a.start)[~keep], np.full(len(pairs), 2), np.ones(kept + m, int)])
-    cliques = sparse.csc_array((np.ones(len(members), bool), members, np.cumsum(sizes)), (kept + m, len(sizes) - 1))
-    return cliques @ cliques.T
-
-
-@inlined
-def _locate(structure: Structure, i: int, j: int) -> int:
-    """Where entry (i, j) of the reduced matrix, or its mirror image, is stored."""
-    row, column = max(i, j), min(i, j)
-    node = at(structure.owner, 0)[column]
-    bounds, offset = at(structure.row_start, node), column - at(structure.first, 0)[node]
-    rows, low, length = at(structure.rows, bounds[0]), offset, bounds[1] - bounds[0] - offset
-    while length > 1:
-        half = length >> 1
-        low += half * (rows[low + half] <= row)
-        length -= half
-    return at(structure.value_start, 0)[node] + offset * (bounds[1] - bounds[0]) + low
-
-
-@inlined
-def _add_term(system: System, term: int, i: int, j: int, source: int, coefficient: float) -> int:
-    at(system.assembly.target, 0)[term] = _locate(system.factor.structure, i, j)
-    at(system.assembly.source, 0)[term] = source
-    at(system.assembly.coefficient, 0)[term] = coefficient
-    return term + 1
-
-
-@compiled
-def _plan_assembly(system: System) -> None:
-    start, place, h = system.a.start, at(system.a_place, 0), system.h
-    value: Floats = at(system.a.value, 0)
-    n, one, term = len(system.d), len(system.assembly.weights) - 2, 0
-    for j in range(n):
-        own = system.column_place[j]
-        if own >= 0:
-            term = _add_term(system, term, own, own, j, -1.0)
-        for k in range(start[j], start[j + 1]):
-            if own >= 0:
-                term = _add_term(system, term, place[k], own, one, value[k])
-            else:
-                for other in range(start[j], k + 1):
-                    term = _add_term(system, term, place[k], place[other], j, value[k] * value[other])
-    for k in range(len(h.value)):
-        term = _add_term(system, term, system.column_place[h.row[k]], system.column_place[h.column[k]], n + k, -1.0)
-    for row in system.row_place:
-        term = _add_term(system, term, row, row, one + 1, 1.0)

@@ -5,12 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from kipm_bench.base.arrays import Floats, Indices
-from kipm_bench.base.clock import off_the_clock
 from kipm_bench.base.jit import inlined, subroutine
-from kipm_bench.linalg.memory import at, dgemm_address, multiply
+from kipm_bench.linalg.lapack import NO, dgemm
+from kipm_bench.linalg.pointers import Pointer, add_multiple, at, dot
 from kipm_bench.linalg.symbolic import MAX_WIDTH, Structure
 
+PLAIN_ORDER = 48  # up to which a matrix is one panel, factorised and solved by the plainest loops
 _BLAS_FROM = 400  # multiplications in one update
+_STRIP = 8  # columns of a panel that are factorised without BLAS
+_PACKED_FROM = 4  # columns
 _LOST_PIVOT = 1e-15  # a pivot this small beside its diagonal entry is rounding noise
 
 
@@ -21,17 +24,13 @@ class Factor(NamedTuple):
     signs: Floats
     links: Indices  # scratch: four runs of the matrix's order
     scratch: Floats
-    dgemm: int
 
 
 def allocate(structure: Structure, signs: Floats) -> Factor:
-    size, several = len(signs), len(structure.first) > 2
-    scratch = np.empty((np.diff(structure.row_start).max() + MAX_WIDTH) * MAX_WIDTH if several else size)
-    values = np.empty(structure.value_start[-1])
-    links = np.empty(4 * size, np.int32)
-    with off_the_clock:
-        dgemm = dgemm_address() if several else 0
-    return Factor(structure, values, np.empty(size), signs, links, scratch, dgemm)
+    size, bounds = len(signs), structure.row_start
+    scratch = np.empty(((bounds[1:] - bounds[:-1]).max() + MAX_WIDTH) * MAX_WIDTH if size > PLAIN_ORDER else 0)
+    values, links = np.empty(structure.value_start[-1]), np.empty(4 * size, np.int32)
+    return Factor(structure, values, np.empty(size), signs, links, scratch)
 
 
 @inlined
@@ -40,11 +39,10 @@ def factorise(factor: Factor, shift: float) -> int:
 
     Return the number of lost pivots. Their unknowns are set to zero, which is right for a dependent row.
     """
-    count = len(factor.structure.first) - 1
-    if count == 1:
-        size = len(factor.signs)
+    size = len(factor.signs)
+    if size <= PLAIN_ORDER:
         _note_diagonal(factor, 0, size, size, 0, shift)
-        return _factorise_panel(factor, 0, size, size, 0)
+        return _factorise_strip(factor, 0, size, size, size, 0)
     return _factorise_all(factor, shift)
 
 
@@ -104,7 +102,11 @@ def _subtract_update(factor: Factor, source: int, top: int, target: int) -> int:
         for k in range(width):
             for c in range(columns):
                 scaled[c * width + k] = block[k * height + c] * panel[k * height + k]
-        multiply(factor.dgemm, below, columns, width, block, height, scaled, product)
+        if relative[rows[below - 1]] - relative[rows[0]] == below - 1:  # the rows lie together in the target too
+            corner = at(factor.values, value_start[target] + relative[rows[0]] * (target_height + 1))
+            dgemm((NO, NO, below, columns, width, -1.0, block, height, scaled, width, 1.0, corner, target_height))
+            return top + columns
+        dgemm((NO, NO, below, columns, width, 1.0, block, height, scaled, width, 0.0, product, below))
     for c in range(columns):
         out = at(factor.values, value_start[target] + (rows[c] - first[target]) * target_height)
         if with_blas:
@@ -129,12 +131,31 @@ def _note_diagonal(factor: Factor, first: int, width: int, height: int, start: i
 
 @inlined
 def _factorise_panel(factor: Factor, first: int, width: int, height: int, start: int) -> int:
+    """Strip by strip. As in a recursive halving, 2^k finished strips update the next 2^k at once."""
+    lost, scaled = 0, at(factor.scratch, 0)
+    for done in range(0, width, _STRIP):
+        corner = start + done * (height + 1)
+        if done:
+            sources = done & -done
+            targets, block = min(sources, width - done), at(factor.values, corner - sources * height)
+            for k in range(sources):
+                pivot = block[k * height + k - sources]
+                for c in range(targets):
+                    scaled[c * sources + k] = block[k * height + c] * pivot
+            out = at(factor.values, corner)
+            dgemm((NO, NO, height - done, targets, sources, -1.0, block, height, scaled, sources, 1.0, out, height))
+        lost += _factorise_strip(factor, first + done, min(_STRIP, width - done), height - done, height, corner)
+    return lost
+
+
+@inlined
+def _factorise_strip(factor: Factor, first: int, width: int, height: int, stride: int, start: int) -> int:
     panel, inverse, signs, lost = at(factor.values, start), at(factor.inverse_pivots, first), at(factor.signs, first), 0
     for c in range(width):
-        column = at(factor.values, start + c * height)
+        column = at(factor.values, start + c * stride)
         for k in range(c):
-            earlier = at(factor.values, start + k * height)
-            weight = earlier[c] * panel[k * height + k]
+            earlier = at(factor.values, start + k * stride)
+            weight = earlier[c] * panel[k * stride + k]
             for i in range(c, height):
                 column[i] -= weight * earlier[i]
         if signs[c] * column[c] > _LOST_PIVOT * abs(inverse[c]):
@@ -151,20 +172,59 @@ def _factorise_panel(factor: Factor, first: int, width: int, height: int, start:
 @inlined
 def substitute(factor: Factor, vector: Floats) -> None:
     """Solve L D L' z = vector in place."""
-    structure, z, inverse = factor.structure, at(vector, 0), at(factor.inverse_pivots, 0)
+    size, z, inverse = len(factor.signs), at(vector, 0), at(factor.inverse_pivots, 0)
+    if size > PLAIN_ORDER:
+        _substitute_forwards(factor, z)
+        _substitute_backwards(factor, z)
+        return
+    for c in range(size):
+        column = at(factor.values, c * size)
+        for i in range(c + 1, size):
+            z[i] -= column[i] * z[c]
+    for c in range(size - 1, -1, -1):
+        column, value = at(factor.values, c * size), z[c] * inverse[c]
+        for i in range(c + 1, size):
+            value -= column[i] * z[i]
+        z[c] = value
+
+
+@subroutine
+def _substitute_forwards(factor: Factor, z: Pointer) -> None:
+    """A supernode of several columns works on a packed copy of its part of z."""
+    structure, packed = factor.structure, at(factor.scratch, 0)
     first, row_start, value_start = at(structure.first, 0), at(structure.row_start, 0), at(structure.value_start, 0)
-    count = len(structure.first) - 1
-    for node in range(count):
+    for node in range(len(structure.first) - 1):
         rows, height = at(structure.rows, row_start[node]), row_start[node + 1] - row_start[node]
-        for c in range(first[node + 1] - first[node]):
-            column, known = at(factor.values, value_start[node] + c * height), z[first[node] + c]
-            for i in range(c + 1, height):
-                z[rows[i]] -= column[i] * known
-    for node in range(count - 1, -1, -1):
+        width, panel = first[node + 1] - first[node], at(factor.values, value_start[node])
+        if width < _PACKED_FROM:
+            for c in range(width):
+                known = z[first[node] + c]
+                for i in range(c + 1, height):
+                    z[rows[i]] -= panel[c * height + i] * known
+            continue
+        for i in range(height):
+            packed[i] = z[rows[i]]
+        for c in range(width):
+            add_multiple(-packed[c], at(panel, c * height + c + 1), at(packed, c + 1), height - c - 1)
+        for i in range(height):
+            z[rows[i]] = packed[i]
+
+
+@subroutine
+def _substitute_backwards(factor: Factor, z: Pointer) -> None:
+    structure, packed, inverse = factor.structure, at(factor.scratch, 0), at(factor.inverse_pivots, 0)
+    first, row_start, value_start = at(structure.first, 0), at(structure.row_start, 0), at(structure.value_start, 0)
+    for node in range(len(structure.first) - 2, -1, -1):
         rows, height = at(structure.rows, row_start[node]), row_start[node + 1] - row_start[node]
-        for c in range(first[node + 1] - first[node] - 1, -1, -1):
-            column = at(factor.values, value_start[node] + c * height)
-            value = z[first[node] + c] * inverse[first[node] + c]
-            for i in range(c + 1, height):
-                value -= column[i] * z[rows[i]]
-            z[first[node] + c] = value
+        width, panel, own = first[node + 1] - first[node], at(factor.values, value_start[node]), at(z, first[node])
+        is_packed = width >= _PACKED_FROM and height >= 4 * _PACKED_FROM
+        for i in range(width, height * is_packed):
+            packed[i] = z[rows[i]]
+        for c in range(width - 1, -1, -1):
+            value = own[c] * inverse[first[node] + c]
+            if is_packed:
+                value -= dot(at(panel, c * height + c + 1), at(packed, c + 1), height - c - 1)
+            else:
+                for i in range(c + 1, height):
+                    value -= panel[c * height + i] * z[rows[i]]
+            own[c] = packed[c] = value

@@ -8,13 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from kipm_bench.base import limits
-from kipm_bench.base.arrays import Indices, Sparse
+from kipm_bench.base.arrays import Indices
 from kipm_bench.base.errors import InputError
 from kipm_bench.base.jit import compiled, subroutine
-from kipm_bench.linalg.memory import at
-from kipm_bench.linalg.ordering import minimum_degree
+from kipm_bench.linalg.ordering import minimum_degree, nested_dissection
+from kipm_bench.linalg.pattern import Graph
+from kipm_bench.linalg.pointers import at
 
-MAX_WIDTH = 48
+MAX_WIDTH = 128
+_DISSECT_FROM = 8_000  # multiplications for each entry of the pattern, from which METIS's time can pay
 _ZEROS_ALLOWED = 0.15  # the share of a panel that merging columns may waste
 
 
@@ -26,30 +28,59 @@ class Structure(NamedTuple):
     owner: Indices  # each column's supernode
 
 
+class Elimination(NamedTuple):
+    """One order, and what it costs."""
+
+    graph: Graph
+    order: Indices
+    place: Indices  # of each node in the order
+    parent: Indices  # in the elimination tree
+    height: Indices  # of each column of the factor
+    first: Indices  # each supernode's first column, then the order of the matrix
+    work: float  # multiplications, roughly
+
+
 def dense_structure(size: int) -> Structure:
-    """One panel, for a matrix no wider than a panel may be."""
-    bounds = np.array([0, size] if size else [0])
-    return Structure(bounds, bounds, np.arange(size, dtype=np.int32), bounds * size, np.zeros(size, np.int32))
+    first = np.append(np.arange(0, size, MAX_WIDTH), size)
+    if size <= MAX_WIDTH:
+        return Structure(first, first, np.arange(size, dtype=np.int32), first * size, np.zeros(size, np.int32))
+    structure = _empty_structure(first, size - first[:-1])
+    structure.rows[:] = np.concatenate([np.arange(start, size) for start in first[:-1]])
+    return structure
 
 
-def sparse_structure(pattern: Sparse) -> tuple[Indices, Structure]:
-    """Each node's place in the elimination order, and the structure of the factor in that order."""
-    size = pattern.shape[0]
-    pointers, neighbours = pattern.indptr.astype(np.int64), pattern.indices.astype(np.int32)
-    order = minimum_degree(pattern).astype(np.int64)
-    place, parent, height, first = (np.empty(size + 1, np.int64) for _ in range(4))
-    work = np.empty(3 * size, np.int64)
-    count = _group_columns(pointers, neighbours, order, place, parent, height, first, work)
-    first = first[: count + 1]
+def eliminate(graph: Graph, to_beat: float) -> Elimination:
+    """By minimum degree. If that is dear, but not hopelessly dearer than `to_beat`, nested dissection is tried too."""
+    best = _under(graph, minimum_degree(graph))
+    is_dear = _DISSECT_FROM * (len(graph.neighbours) + 10 * len(graph.start)) < best.work < 5 * to_beat
+    if is_dear and (order := nested_dissection(graph)) is not None:
+        return min(best, _under(graph, order), key=lambda elimination: elimination.work)
+    return best
+
+
+def _under(graph: Graph, order: Indices) -> Elimination:
+    size = len(order)
+    place, parent, height, first = np.empty((4, size + 1), np.int64)
+    count = _group_columns(*graph, order, place, parent, height, first, np.empty(4 * size + 4, np.int64))
+    work = float(np.square(height[:size], dtype=float).sum())
+    return Elimination(graph, order, place, parent, height, first[: count + 1], work)
+
+
+def sparse_structure(elimination: Elimination) -> Structure:
+    graph, order, place, parent, height, first, _ = elimination
+    structure = _empty_structure(first, height[first[1:] - 1] + np.diff(first) - 1)
+    _fill_rows(*graph, order, place, parent, structure, np.empty(2 * len(order), np.int64))
+    return structure
+
+
+def _empty_structure(first: Indices, heights: Indices) -> Structure:
     widths = np.diff(first)
-    heights = height[first[1:] - 1] + widths - 1
+
     row_start, value_start = (np.concatenate([[0], np.cumsum(sizes)]) for sizes in (heights, heights * widths))
     if value_start[-1] > limits.FACTOR_NONZEROS:
         raise InputError(f"the factor would have more than the limit of {limits.FACTOR_NONZEROS:,} entries")
-    owner = np.arange(count, dtype=np.int32).repeat(widths)
-    structure = Structure(first, row_start, np.empty(row_start[-1], np.int32), value_start, owner)
-    _fill_rows(pointers, neighbours, order, place, parent, structure, work)
-    return place[:size], structure
+    owner = np.arange(len(widths), dtype=np.int32).repeat(widths)
+    return Structure(first, row_start, np.empty(row_start[-1], np.int32), value_start, owner)
 
 
 @subroutine
@@ -89,6 +120,50 @@ def _postorder(order: Indices, parent: Indices, cursor: Indices, work: Indices) 
         order[cursor[k]] = old[k]
 
 
+@subroutine
+def _count_columns(
+    pointers: Indices,
+    neighbours: Indices,
+    order: Indices,
+    place: Indices,
+    parent: Indices,
+    height: Indices,
+    work: Indices,
+) -> None:
+    """Gilbert, Ng and Peyton's method, for a postordered tree: its time follows the pattern and not the factor.
+
+    Row i of the factor is a subtree. Each of its leaves counts +1, and the meeting point of two successive ones -1.
+    """
+    size = len(order)
+    first, latest_first, latest_leaf, ancestor = (
+        at(work, 0),
+        at(work, size + 1),
+        at(work, 2 * size + 2),
+        at(work, 3 * size + 3),
+    )
+    for k in range(size + 1):
+        first[k], latest_first[k], latest_leaf[k], ancestor[k] = k, -1, -1, k
+    for k in range(size):
+        height[k] = first[k] == k
+        first[parent[k]] = min(first[parent[k]], first[k])
+    for k in range(size):
+        height[parent[k]] -= 1
+        for entry in range(pointers[order[k]], pointers[order[k] + 1]):
+            row = place[neighbours[entry]]
+            if row > k and first[k] > latest_first[row]:
+                height[k] += 1
+                meeting = latest_leaf[row]
+                if meeting >= 0:
+                    while ancestor[meeting] != meeting:
+                        ancestor[meeting] = ancestor[ancestor[meeting]]
+                        meeting = ancestor[meeting]
+                    height[meeting] -= 1
+                latest_first[row], latest_leaf[row] = first[k], k
+        ancestor[k] = parent[k]
+    for k in range(size):
+        height[parent[k]] += height[k]
+
+
 @compiled
 def _group_columns(
     pointers: Indices,
@@ -101,18 +176,11 @@ def _group_columns(
     work: Indices,
 ) -> int:
     """Postorder `order`, count each column's entries, and return the number of supernodes."""
-    size, seen = len(order), at(work, 0)
+    size = len(order)
     _elimination_tree(pointers, neighbours, order, place, parent, work)
     _postorder(order, parent, height, work)
     _elimination_tree(pointers, neighbours, order, place, parent, work)
-    for k in range(size):
-        height[k], seen[k] = 1, k
-        for entry in range(pointers[order[k]], pointers[order[k] + 1]):
-            node = place[neighbours[entry]]
-            while node < k and seen[node] != k:
-                seen[node] = k
-                height[node] += 1
-                node = parent[node]
+    _count_columns(pointers, neighbours, order, place, parent, height, work)
     count = width = entries = 0
     for k in range(size):
         stored = (width + 1) * height[k] + width * (width + 1) // 2
@@ -140,8 +208,8 @@ def _fill_rows(
     for node in range(len(structure.first) - 1):
         seen[node], cursor[node] = -1, structure.row_start[node]
     for k in range(len(order)):
-        for entry in range(pointers[order[k]], pointers[order[k] + 1]):
-            column = place[neighbours[entry]]
+        for entry in range(pointers[order[k]] - 1, pointers[order[k] + 1]):  # the diagonal first
+            column = place[neighbours[entry]] if entry >= pointers[order[k]] else k
             while column <= k and seen[structure.owner[column]] != k:
                 node = structure.owner[column]
                 seen[node] = k

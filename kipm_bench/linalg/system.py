@@ -9,6 +9,7 @@ k for the kept ones, what is factorised is
     [ -(H + D)_k - rho    A_k'                            ]
     [       A_k           A_e (H + D + rho)_e^-1 A_e' + delta ]
 
+Where many columns are full, their part of that product comes from BLAS, as a Gram matrix.
 For an LP without dense columns this is the normal equations. Refinement removes the effect of rho and delta.
 """
 
@@ -17,34 +18,21 @@ from typing import NamedTuple
 
 from kipm_bench.base.arrays import Floats, Indices
 from kipm_bench.base.jit import compiled, inlined, subroutine
+from kipm_bench.linalg.lapack import LOWER, NO, dsyrk
 from kipm_bench.linalg.ldl import Factor, factorise, substitute
-from kipm_bench.linalg.memory import at
+from kipm_bench.linalg.matrices import Columns, Hessian
+from kipm_bench.linalg.pointers import at, copy, fill
 
 RHO, DELTA, _SHIFT = range(3)  # places in System.regularisation
 USUAL_RHO, USUAL_DELTA = 1e-13, 1e-10  # for scaled problems
+ELIMINATED, IN_GRAM = -1, -2  # in System.column_place
+GRAM_COLUMNS = 256  # at a time
 _LEAST_DELTA = 1e-18
 _SHIFT_STEP, _LARGEST_SHIFT = 2e-15, 1e-13  # relative to the diagonal
 _GROWTH = 100.0
 _LARGEST_FOR_ACCURACY, _LARGEST_REGULARISATION = 1e-8, 1e-6
 _MAX_REFINEMENTS = 10
 _USEFUL_REDUCTION = 0.7
-
-
-class Columns(NamedTuple):
-    """A sparse matrix by columns."""
-
-    start: Indices
-    row: Indices
-    value: Floats
-
-
-class Hessian(NamedTuple):
-    """A symmetric matrix: its diagonal, and the entries below it."""
-
-    diagonal: Floats
-    row: Indices
-    column: Indices
-    value: Floats
 
 
 class Assembly(NamedTuple):
@@ -56,15 +44,22 @@ class Assembly(NamedTuple):
     weights: Floats  # one for each column, one for each entry of H, then 1 and delta
 
 
+class Gram(NamedTuple):
+    columns: Indices
+    scratch: Floats
+    first_term: int  # of its lower triangle, in the assembly
+
+
 class System(NamedTuple):
     a: Columns
     h: Hessian
     d: Floats
     regularisation: Floats
     assembly: Assembly
+    gram: Gram
     factor: Factor
     row_place: Indices  # of each row in the reduced matrix
-    column_place: Indices  # of each kept column, and -1 for an eliminated one
+    column_place: Indices  # of each kept column; negative for an eliminated one
     a_place: Indices  # of the row of each entry of A
     kept: int
     reduced: Floats  # scratch
@@ -84,6 +79,8 @@ def update(system: System) -> None:
             diagonal = system.d[j] + system.h.diagonal[j] + regularisation[RHO]
             weights[j] = 1.0 / diagonal if system.column_place[j] < 0 else diagonal
         weights[len(assembly.weights) - 1] = regularisation[DELTA]
+        if len(system.gram.columns):
+            _form_gram(system.gram, system.a, len(system.row_place), assembly)
         for k in range(len(system.factor.values)):
             values[k] = 0.0
         for k in range(len(assembly.target)):
@@ -93,6 +90,23 @@ def update(system: System) -> None:
         if lost == 0 or system.kept == 0 or regularisation[DELTA] >= _LARGEST_REGULARISATION:
             return
         regularisation[DELTA] *= _GROWTH
+
+
+@subroutine
+def _form_gram(gram: Gram, a: Columns, m: int, assembly: Assembly) -> None:
+    product, slab, term = at(gram.scratch, 0), at(gram.scratch, m * m), gram.first_term
+    for first in range(0, len(gram.columns), GRAM_COLUMNS):
+        count = min(GRAM_COLUMNS, len(gram.columns) - first)
+        fill(slab, 0.0, m * count)
+        for c in range(count):
+            j = gram.columns[first + c]
+            root, row, value = math.sqrt(assembly.weights[j]), at(a.row, 0), at(a.value, 0)
+            for k in range(a.start[j], a.start[j + 1]):
+                slab[c * m + row[k]] = root * value[k]
+        dsyrk((LOWER, NO, m, count, 1.0, slab, m, 1.0 if first else 0.0, product, m))
+    for j in range(m):
+        copy(at(product, j * m + j), at(assembly.coefficient, term), m - j)
+        term += m - j
 
 
 @inlined

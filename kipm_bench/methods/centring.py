@@ -31,7 +31,8 @@ def centre(workspace: Workspace, run: Run, mu: float, is_close: Callable[[Floats
         state.rhs[:] = mu - state.products
         if run.settings.matrix == "frozen":
             newton.matrix_x[:], newton.matrix_s[:] = state.x, state.s
-        direction(newton, cone, state, 0.0 if keeps_residuals else 1.0)
+        with workspace.guarded():
+            direction(newton, cone, state, 0.0 if keeps_residuals else 1.0)
         alpha = min(1.0, _DAMPING * min(longest_steps(cone, state)))
         for values, change in ((state.x, state.dx), (state.y, state.dy), (state.s, state.ds)):
             values += alpha * change

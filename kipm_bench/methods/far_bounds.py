@@ -48,6 +48,8 @@ def first_without_far_bounds(solve: Solve) -> Solve:
 
 
 def _without_far_bounds(problem: Problem) -> Problem | None:
+    if problem.is_standard:
+        return None
     lower = np.concatenate([problem.row_lower, problem.lower])
     upper = np.concatenate([problem.row_upper, problem.upper])
     sizes = np.abs(np.concatenate([lower, upper]))

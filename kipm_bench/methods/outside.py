@@ -10,6 +10,7 @@ from scipy import sparse
 from kipm_bench.base.arrays import Floats
 from kipm_bench.base.clock import off_the_clock
 from kipm_bench.base.errors import InputError
+from kipm_bench.cones.shape import Shape
 from kipm_bench.methods.no_optimum import FINDER, search_certificate
 from kipm_bench.methods.run import Outcome, Run
 from kipm_bench.problems.problem import Problem
@@ -20,6 +21,7 @@ from kipm_bench.verdicts.status import Status
 # At the default eps the first factor gives each one its own default tolerances.
 _STRICTER = (1e1, 1e3, 1e5)
 _LARGEST_COUNT = 2**31 - 1
+_CLARABELS_LARGEST_ORDER = 170  # its Newton matrix has a dense block with the fourth power of the order
 
 
 class _Request(NamedTuple):
@@ -148,15 +150,42 @@ def clarabel(problem: Problem, request: _Request) -> _Answer:
     matrix = sparse.csc_matrix(sparse.diags_array(signs) @ stacked[rows])
     limits, quadratic = np.where(signs > 0, high[rows], -low[rows]), _upper_triangle(problem)
     cones = [clarabel.ZeroConeT(len(equal)), clarabel.NonnegativeConeT(len(below) + len(above))]
+    c, widen = problem.c, sparse.eye_array(problem.n, format="csc")
+    if shape := problem.cones:
+        widen = _from_triangles(shape)
+        inside = -sparse.eye_array(widen.shape[1], format="csr")[shape.scalars :]
+        matrix, limits = (
+            sparse.csc_matrix(sparse.vstack([matrix @ widen, inside])),
+            np.append(limits, np.zeros(inside.shape[0])),
+        )
+        c, quadratic = widen.T @ c, sparse.csc_matrix((widen.shape[1], widen.shape[1]))
+        cones += [
+            clarabel.SecondOrderConeT(size) if size > 1 else clarabel.NonnegativeConeT(1) for size in shape.second_order
+        ]
+        cones += map(clarabel.PSDTriangleConeT, shape.semidefinite)
     options = clarabel.DefaultSettings()
     options.verbose, options.max_threads = False, 1
     options.time_limit, options.max_iter = request.seconds, request.iterations
     options.tol_gap_abs = options.tol_gap_rel = options.tol_feas = request.tolerance
     started = time.perf_counter()
-    solution = clarabel.DefaultSolver(quadratic, problem.c, matrix, limits, cones, options).solve()
+    solution = clarabel.DefaultSolver(quadratic, c, matrix, limits, cones, options).solve()
     seconds, words = time.perf_counter() - started, str(solution.status)
-    y = np.bincount(rows, -signs * np.array(solution.z), len(low))[: problem.m]
-    return _Answer(words, _claims(words), solution.iterations, seconds, np.array(solution.x), y.astype(float))
+    y = np.bincount(rows, -signs * np.array(solution.z)[: len(rows)], len(low))[: problem.m]
+    return _Answer(words, _claims(words), solution.iterations, seconds, widen @ np.array(solution.x), y.astype(float))
+
+
+def _from_triangles(shape: Shape) -> Any:
+    """Clarabel takes a matrix as its upper triangle by columns, with the entries off the diagonal times sqrt(2)."""
+    blocks = [sparse.eye_array(shape.vector_entries)]
+    for order in shape.semidefinite:
+        if order > _CLARABELS_LARGEST_ORDER:
+            raise InputError(
+                f"Clarabel is not run on a block above order {_CLARABELS_LARGEST_ORDER}: it would need gigabytes"
+            )
+        j, i = np.tril_indices(order)
+        places, entries = np.concatenate([i * order + j, j * order + i]), np.tile(np.arange(len(i)), 2)
+        blocks.append(sparse.coo_array((np.tile(np.where(i == j, 0.5, np.sqrt(0.5)), 2), (places, entries))))
+    return sparse.block_diag(blocks, format="csc")
 
 
 @_judged

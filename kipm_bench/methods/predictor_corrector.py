@@ -11,10 +11,13 @@ from kipm_bench.base.arrays import Floats
 from kipm_bench.methods.far_bounds import first_without_far_bounds
 from kipm_bench.methods.mehrotra.bounded import bounded_space
 from kipm_bench.methods.mehrotra.corrector import REPLACED, RETARGETED, corrector_of
+from kipm_bench.methods.mehrotra.standard import standard_space
 from kipm_bench.methods.mehrotra.step import Space, Tuning, measure, step
 from kipm_bench.methods.run import Outcome, Run, Trace
-from kipm_bench.problems.problem import Problem, Transformed, unchanged
-from kipm_bench.problems.transforms.auxiliary import elastic, recession
+from kipm_bench.methods.workspace import guard_for, standard_form
+from kipm_bench.problems.problem import Problem, unchanged
+from kipm_bench.problems.transforms.auxiliary import elastic, inequalities_of, recession
+from kipm_bench.problems.transforms.conic import elastic_on_cones, recession_on_cones
 from kipm_bench.problems.transforms.forms import with_slacks, without_fixed
 from kipm_bench.problems.transforms.presolve import presolve
 from kipm_bench.problems.transforms.scaling import scale
@@ -38,12 +41,12 @@ Goal = Callable[[_Iterate], bool]  # whether it is reached
 @first_without_far_bounds
 def solve(problem: Problem, run: Run) -> Outcome:
     solver, restarts = _Solver(problem, run), 0
-    solver.optimise((presolve if run.settings.presolve else without_fixed)(problem), _FIRST)
+    solver.optimise(_FIRST, bool(run.settings.presolve))
     if not solver.has_ended:
         solver.certify()
     if not solver.has_ended:
         restarts += 1
-        solver.optimise(without_fixed(problem), _CAUTIOUS)
+        solver.optimise(_CAUTIOUS, presolved=False)
     changes = solver.corrector_changes
     return Outcome(
         solver.verdict(),
@@ -64,6 +67,10 @@ def certify(problem: Problem, run: Run) -> Verdict:
     return solver.verdict()
 
 
+def _is_bounded_form(problem: Problem) -> bool:
+    return problem.kind in ("linear", "quadratic")
+
+
 class _Solver:
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run, self.eps = problem, run, run.settings.eps
@@ -81,28 +88,46 @@ class _Solver:
             self.judge.give_up(Status.NUMERICAL_ERROR, "progress stopped before the residuals reached eps")
         return self.judge.verdict
 
-    def optimise(self, reduced: Transformed, tuning: Tuning) -> None:
-        form = reduced.then(self.scale).then(with_slacks)
+    def optimise(self, tuning: Tuning, presolved: bool) -> None:
+        problem = self.problem
+        if _is_bounded_form(problem):
+            form = (presolve if presolved else without_fixed)(problem).then(self.scale).then(with_slacks)
+        else:
+            form = standard_form(problem, bool(self.run.settings.scale))
 
         def has_answer(point: _Iterate) -> bool:
             if point.error <= tuning.test_from * self.eps:
                 return self.judge.accepts_point(*form.undo(point.x, point.y))
-            return point.multiplier > tuning.ray_from and self.judge.accepts_farkas(form.undo(point.x, point.y)[1])
+            if point.multiplier <= tuning.ray_from:
+                return False
+            x, y = form.undo(point.x, point.y)
+            return self.judge.accepts_farkas(y if problem.lcp is None else x)
 
         self.iterate(form.problem, tuning, has_answer)
 
     def certify(self) -> None:
         """Minimise the violation, whose multipliers prove infeasibility. If it is zero, look for a ray."""
-        scaled, judge = without_fixed(self.problem).then(self.scale), self.judge
-        relaxed = scaled.then(elastic).then(with_slacks)
+        # An LCP has no objective to fall, so only its inequalities are in question.
+        is_lcp = self.problem.lcp is not None
+        problem = inequalities_of(self.problem) if is_lcp else self.problem
+        judge = Judge(problem, self.eps) if is_lcp else self.judge
+        if problem.cones:
+            scaled = standard_form(problem, bool(self.run.settings.scale))
+            relaxed = scaled.then(elastic_on_cones)
+        else:
+            scaled = without_fixed(problem).then(self.scale)
+            relaxed = scaled.then(elastic).then(with_slacks)
 
         def feasibility_is_settled(point: _Iterate) -> bool:
             x, y = relaxed.undo(point.x, point.y)
-            return judge.accepts_farkas(y) or judge.is_feasible(x, y)
+            return self.judge.accepts_farkas(y) or judge.is_feasible(x, y)
 
-        if not self.iterate(relaxed.problem, _FIRST, feasibility_is_settled) or self.has_ended:
+        if not self.iterate(relaxed.problem, _FIRST, feasibility_is_settled) or self.has_ended or is_lcp:
             return
-        directions = scaled.then(recession).then(without_fixed).then(with_slacks)
+        if problem.cones:
+            directions = scaled.then(recession_on_cones)
+        else:
+            directions = scaled.then(recession).then(without_fixed).then(with_slacks)
 
         def descent_is_settled(point: _Iterate) -> bool:
             return judge.accepts_ray(directions.undo_direction(point.x)) or point.error <= self.eps**2
@@ -116,7 +141,7 @@ class _Solver:
             nothing, zeros = np.zeros(0), np.zeros(problem.m)
             violated = _Iterate(nothing, problem.b * 1.0, math.inf, math.inf)
             return is_reached(violated) or is_reached(_Iterate(nothing, zeros, 0.0, 0.0))
-        space: Space = bounded_space(problem, tuning)
+        space: Space = (bounded_space if _is_bounded_form(problem) else standard_space)(problem, tuning)
         corrector = corrector_of(self.run.kernel)._replace(v=np.empty(len(space.rhs)))
         records, idle, length = [math.inf] * 3, 0, 0.0
         while idle < tuning.patience:
@@ -135,7 +160,8 @@ class _Solver:
             for k, size in enumerate((primal, dual, error)):
                 if size < records[k] / 2:
                     records[k], idle = size, 0
-            length, change = step(space, corrector, tuning, primal, dual)
+            with guard_for(problem):
+                length, change = step(space, corrector, tuning, primal, dual)
             self.corrector_changes[change] += 1
             self.steps += 1
         return False

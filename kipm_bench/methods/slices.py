@@ -47,7 +47,8 @@ class Slices:
             if trace.active:
                 budget = min(budget, trace.stride - steps % trace.stride)
             before, steps_before = run.seconds, steps
-            reason = self.loop(progress, eps, budget)
+            with self.workspace.guarded():
+                reason = self.loop(progress, eps, budget)
             steps = int(progress["inner"])
             if steps > steps_before and trace.wants(steps):
                 trace.add(steps, psi=progress.proximity, gap=self.workspace.gap, alpha=progress.alpha)

@@ -22,6 +22,7 @@ _DELTA, _PSI, _MU, _THEORETICAL, _LONGEST, _DX_NORM = range(len(STEP_VARIABLES))
 
 _ROOT_TOLERANCE = 1e-14
 _SEARCH_TOLERANCE = 1e-7
+_NOISE = 1e-12  # in Psi
 _MAX_TRIALS = 200
 
 
@@ -161,6 +162,6 @@ def _line_search(terms: Native, cone: Cone, state: State, mu: float, psi: float)
         else:
             high, high_rate, low_rate = alpha, rate, low_rate / 2
         flat = abs(rate) * min(alpha, longest - alpha) <= _SEARCH_TOLERANCE * value < math.inf
-        if (flat and value <= least) or high - low <= _ROOT_TOLERANCE * low:
+        if (flat and value <= least * (1 + _NOISE)) or high - low <= _ROOT_TOLERANCE * low:
             break
     return best

@@ -1,17 +1,23 @@
 """A problem made ready for a loop: folded as it is, or else scaled, converted and perhaps embedded."""
 
+from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 import numpy as np
 
 from kipm_bench.base.arrays import Floats
+from kipm_bench.base.interrupts import interrupts_deferred
 from kipm_bench.cones.interface import Cone, State, new_state, rescale, set_identity
 from kipm_bench.cones.orthant import Orthant
+from kipm_bench.cones.product import new_product
 from kipm_bench.linalg.system import DELTA, RHO, USUAL_DELTA, USUAL_RHO
+from kipm_bench.methods.newton.complementary import new_complementary
+from kipm_bench.methods.newton.conic import new_conic
 from kipm_bench.methods.newton.interface import Model, Newton, new_model
 from kipm_bench.methods.newton.standard import Standard, new_standard, plain
 from kipm_bench.methods.settings import Settings
 from kipm_bench.problems.problem import Point, Problem, Transformed, unchanged
+from kipm_bench.problems.transforms.conic import scale_cones, split_free
 from kipm_bench.problems.transforms.folding import Folded, fold, unfolded
 from kipm_bench.problems.transforms.forms import nonnegative, with_slacks, without_fixed
 from kipm_bench.problems.transforms.scaling import scale
@@ -52,6 +58,10 @@ class Workspace(NamedTuple):
     def tau_is_vanishing(self) -> bool:
         return self.model.embedded and self.state.x[-1] < self.state.s[-1]
 
+    def guarded(self) -> AbstractContextManager[None]:
+        """To stand around each call of compiled code."""
+        return guard_for(self.folded.problem)
+
     def for_feasible_steps(self) -> Newton:
         """The quickest Newton step that serves when eta is always 0."""
         newton = self.newton
@@ -75,37 +85,62 @@ class Workspace(NamedTuple):
         return self.form.undo_direction(self.state.x[: len(self.model.c)])
 
 
+def guard_for(problem: Problem) -> AbstractContextManager[None]:
+    """A sparse LCP's compiled step calls Python, through which Ctrl-C cannot pass."""
+    return nullcontext() if problem.lcp is None else interrupts_deferred()
+
+
 def prepare(problem: Problem, settings: Settings, needs_start: bool) -> Workspace:
     """Without a start of the problem's own, the point is x = s = 1, y = 0."""
     embedded = needs_start and problem.needs_embedding
     converted = embedded or not problem.is_standard
-    form = _standard_form(problem, settings) if converted else unchanged(problem)
-    folded = (fold if settings.fold and not converted else unfolded)(form.problem)
-    working = folded.problem
-    size = working.n + embedded
-    start = working.start or Point(np.ones(size), np.zeros(working.m), np.ones(size))
-    weights = folded.column_weights if working is not form.problem else np.ones(working.rank + embedded)
+    form = standard_form(problem, bool(settings.scale)) if converted else unchanged(problem)
+    may_fold = settings.fold and not converted and problem.kind in ("linear", "quadratic")
+    return on_form(
+        form,
+        folded=fold(problem) if may_fold else None,
+        converted=converted,
+        embedded=embedded,
+        frozen=settings.matrix == "frozen",
+        corrected=settings.newton != "printed",
+    )
+
+
+def standard_form(problem: Problem, scaled: bool) -> Transformed:
+    if problem.lcp is not None:
+        return unchanged(problem)
+    if problem.cones:
+        return split_free(problem).then(scale_cones if scaled else unchanged)
+    return without_fixed(problem).then(scale if scaled else unchanged).then(with_slacks).then(nonnegative)
+
+
+def on_form(
+    form: Transformed,
+    folded: Folded | None = None,
+    converted: bool = False,
+    embedded: bool = False,
+    frozen: bool = False,
+    corrected: bool = True,
+    step_tolerance: float = 0.0,
+) -> Workspace:
+    folded = folded or unfolded(form.problem)
+    problem, size = folded.problem, folded.problem.n + embedded
+    start = problem.start or Point(np.ones(size), np.zeros(problem.m), np.ones(size))
+    weights = folded.column_weights if problem is not form.problem else np.ones(problem.rank + embedded)
     state = new_state(start.x.copy(), start.y.copy(), start.s.copy(), weights)
-    model = new_model(working.b, working.c, folded.row_weights, folded.column_weights, embedded)
-    cone, newton = _cone_and_newton(working, model, state, settings, converted)
+    model = new_model(problem.b, problem.c, folded.row_weights, folded.column_weights, embedded)
+    cone: Cone = new_product(problem.cones, embedded, step_tolerance) if problem.cones else Orthant(size)
+    if problem.cones:
+        newton: Newton = new_conic(problem, model, state)
+    elif problem.lcp is not None:
+        newton = new_complementary(problem, model, state, frozen)
+    else:
+        newton = new_standard(problem, model, state, frozen, corrected)
+        if converted:
+            newton.system.regularisation[RHO], newton.system.regularisation[DELTA] = USUAL_RHO, USUAL_DELTA
     workspace = Workspace(form, folded, converted, cone, newton, state)
-    if working.start is None:
+    if problem.start is None and problem.cones:
         workspace.start_at(1.0)
     else:
         rescale(cone, state)
     return workspace
-
-
-def _standard_form(problem: Problem, settings: Settings) -> Transformed:
-    scaled = without_fixed(problem).then(scale if settings.scale else unchanged)
-    return scaled.then(with_slacks).then(nonnegative)
-
-
-def _cone_and_newton(
-    problem: Problem, model: Model, state: State, settings: Settings, converted: bool
-) -> tuple[Cone, Newton]:
-    frozen = settings.matrix == "frozen"
-    newton = new_standard(problem, model, state, frozen, corrected=settings.newton != "printed")
-    if converted:
-        newton.system.regularisation[RHO], newton.system.regularisation[DELTA] = USUAL_RHO, USUAL_DELTA
-    return Orthant(len(state.x)), newton

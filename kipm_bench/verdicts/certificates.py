@@ -6,8 +6,11 @@ import numpy as np
 from scipy import sparse
 
 from kipm_bench.base.arrays import Floats, Sparse, largest
+from kipm_bench.cones.shape import Shape
 from kipm_bench.problems.problem import Problem
+from kipm_bench.problems.transforms.auxiliary import inequalities_of
 from kipm_bench.verdicts.cleaning import EXACT, Box, cleaned
+from kipm_bench.verdicts.membership import is_inside_to_rounding, violations
 from kipm_bench.verdicts.rational import exact_direction, exact_support, is_within_reach
 
 _PROMISING = 1e-6  # a candidate's error over its margin, below which it is worth cleaning
@@ -16,6 +19,10 @@ _NOISE_LEVELS = (0.0, 1e-12, 1e-9, 1e-6)  # beside the largest entry
 
 def farkas_certificate(problem: Problem, y: Floats) -> Floats | None:
     """Multipliers near y for which no x within its bounds lets y'Ax reach the least value that the rows allow."""
+    if problem.lcp is not None:
+        return farkas_certificate(inequalities_of(problem), y)
+    if problem.cones:
+        return _farkas_on_cones(problem, problem.cones, y)
     rows, columns = Box(problem.row_lower, problem.row_upper), Box(problem.lower, problem.upper)
     signs, opposite = columns.multipliers(), -problem.a.T
 
@@ -41,7 +48,7 @@ def farkas_certificate(problem: Problem, y: Floats) -> Floats | None:
 
 def descent_ray(problem: Problem, ray: Floats) -> Floats | None:
     """A direction near `ray` along which the objective falls without end. A feasible point is needed besides."""
-    if problem.tape is not None:
+    if problem.kind in ("nonlinear", "complementarity"):
         return None
     matrix, rows = problem.a, Box(problem.row_lower, problem.row_upper).directions()
     if problem.q is not None:
@@ -56,11 +63,29 @@ def descent_ray(problem: Problem, ray: Floats) -> Floats | None:
         proof = cleaned(matrix, candidate, columns, rows)
         if proof is None or not _falls(problem.c * proof):
             continue
-        if is_within_reach(matrix, proof):
+        if problem.cones and not is_inside_to_rounding(problem.cones, proof, np.abs(proof)):
+            continue
+        if not problem.cones and is_within_reach(matrix, proof):
             exact = exact_direction(matrix, proof, columns, rows)
             if exact and exact_support(exact.vector, Box(problem.c, problem.c)) < 0:
                 return proof
         elif _is_clear(-problem.c * proof, matrix, proof, largest(problem.c)):
+            return proof
+    return None
+
+
+def _farkas_on_cones(problem: Problem, shape: Shape, y: Floats) -> Floats | None:
+    """b'y > 0, with -A'y in the dual cone."""
+    opposite, scalars = -problem.a.T, slice(shape.scalars)
+    if not largest(violations(shape, opposite @ y)) < _PROMISING * (problem.b @ y):
+        return None
+    anything = Box(np.full(problem.m, -np.inf), np.full(problem.m, np.inf))
+    signs = Box(problem.lower[scalars], problem.upper[scalars]).multipliers()
+    for candidate in _without_noise(y):
+        proof = cleaned(opposite[scalars], candidate, anything, signs)
+        if proof is None or not _is_clear(problem.b * proof, opposite, proof, largest(problem.b)):
+            continue
+        if is_inside_to_rounding(shape, opposite @ proof, abs(opposite) @ np.abs(proof)):
             return proof
     return None
 

@@ -8,6 +8,7 @@ from scipy import sparse
 from kipm_bench.base.arrays import Floats
 from kipm_bench.base.clock import off_the_clock
 from kipm_bench.problems.problem import Problem
+from kipm_bench.problems.transforms.auxiliary import inequalities_of
 from kipm_bench.verdicts.cleaning import DENSE_ENTRIES, Box, cleaned
 from kipm_bench.verdicts.residuals import DISTANT, Residuals
 from kipm_bench.verdicts.status import Status
@@ -71,8 +72,9 @@ def is_solved(status: Status, objective: float | None, optimum: float | None, ep
 
 def _can_be_audited(problem: Problem) -> bool:
     """A strictly feasible start already shows that there is an optimum, and that small residuals move it little."""
-    width = problem.m + (0 if problem.q is None else problem.n)
-    return problem.tape is None and problem.start is None and max(width, 1) * problem.n <= DENSE_ENTRIES
+    width = problem.m + (0 if problem.kind == "linear" else problem.n)
+    is_polyhedral = problem.kind in ("linear", "quadratic", "complementarity")
+    return is_polyhedral and problem.start is None and max(width, 1) * problem.n <= DENSE_ENTRIES
 
 
 def _feasible_near(problem: Problem, x: Floats) -> Floats | None:
@@ -81,6 +83,8 @@ def _feasible_near(problem: Problem, x: Floats) -> Floats | None:
 
 def _is_bracketed(problem: Problem, x: Floats, y: Floats, objective: float, tolerance: float) -> bool:
     """Whether clean primal and dual points enclose the optimum within the tolerance of this objective."""
+    if problem.lcp is not None:
+        return _feasible_near(inequalities_of(problem), x) is not None
     feasible = _feasible_near(problem, x)
     if feasible is None:
         return False

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kipm_bench.base.arrays import Floats, Indices
+from kipm_bench.base.arrays import Floats, Indices, largest
 from kipm_bench.base.jit import compiled, inlined
+from kipm_bench.cones.shape import Shape
 from kipm_bench.problems.problem import Problem
+from kipm_bench.verdicts.membership import block_sums, violations
 
 DISTANT = 1e3  # times 1 + |value|: a bound so far away is not the one that a multiplier belongs to
 _LARGEST_SCALE, _ROUNDING_SHARE = 1e4, 1e-7  # at eps = 1e-7, no violation may pass 1e-3 + 1e-14 times its terms
@@ -17,11 +19,12 @@ class Residuals(NamedTuple):
     primal: float  # the worst violation of a row or bound, over 1 + the size of its terms
     dual: float  # the worst violation of a dual equation, over 1 + the size of its terms
     complementarity: float  # the sum of |multiplier| * |distance from its bound|, which is x's on a feasible point
+    size: float  # of the objective; for an LCP, of q'x
 
     @property
     def gap(self) -> float:
         """With no term allowed to cancel another, this estimates the objective's relative error."""
-        return self.complementarity / (1 + abs(self.objective))
+        return self.complementarity / (1 + self.size)
 
     @property
     def worst(self) -> float:
@@ -34,12 +37,35 @@ def measure(problem: Problem, x: Floats, y: Floats, s: Floats | None = None) -> 
     y = _allowed(y, problem.row_lower, problem.row_upper)
     activity, row_size, reduced, column_size = _products(problem, x, y)
     reduced = gradient - reduced
-    column_size += np.abs(gradient)
+    column_size += np.abs(gradient) if problem.lcp is None else abs(problem.lcp) @ np.abs(x) + np.abs(problem.c)
     row_violation, _, row_gap = _judge(activity, problem.row_lower, problem.row_upper, row_size, y, np.abs(y), np.inf)
-    violation, dual, gap = _judge(x, problem.lower, problem.upper, np.abs(x), reduced, column_size, DISTANT)
+    if problem.cones:
+        violation, dual, gap = _judge_cones(problem.cones, x, reduced, column_size)
+    else:
+        violation, dual, gap = _judge(x, problem.lower, problem.upper, np.abs(x), reduced, column_size, DISTANT)
     if s is not None:
         dual = max(dual, float((np.abs(reduced - s) / (1 + column_size)).max()))
-    return Residuals(objective, max(row_violation, violation), dual, row_gap + gap)
+    size = abs(objective if problem.lcp is None else float(problem.c @ x))
+    return Residuals(objective, max(row_violation, violation), dual, row_gap + gap, size)
+
+
+def _judge_cones(shape: Shape, x: Floats, s: Floats, dual_size: Floats) -> tuple[float, float, float]:
+    """A negative eigenvalue of either counts in the gap, times the other's trace."""
+    if not (np.isfinite(x).all() and np.isfinite(s).all()):
+        return np.inf, np.inf, np.inf
+    outside, dual_outside, identity, free = (
+        violations(shape, x),
+        violations(shape, s),
+        shape.identity(),
+        slice(shape.free),
+    )
+    primal = largest(outside / _scale.py_func(shape.norms(x)))  # type: ignore[attr-defined]
+    dual = largest(
+        np.append(dual_outside, s[free]) / _scale.py_func(np.append(shape.norms(dual_size), dual_size[free]))
+    )  # type: ignore[attr-defined]
+    traces, dual_traces = np.abs(block_sums(shape, x * identity)), np.abs(block_sums(shape, s * identity))
+    gap = np.abs(block_sums(shape, x * s)).sum() + np.abs(x[free] * s[free]).sum()
+    return primal, dual, float(gap + 2 * (outside @ dual_traces + dual_outside @ traces))
 
 
 def _allowed(multipliers: Floats, lower: Floats, upper: Floats) -> Floats:
@@ -72,7 +98,7 @@ def _worse(worst: float, error: float) -> float:
 @inlined
 def _scale(size: float) -> float:
     """Large terms excuse a large violation only as far as rounding does."""
-    return min(1 + size, _LARGEST_SCALE + _ROUNDING_SHARE * size)
+    return np.minimum(1 + size, _LARGEST_SCALE + _ROUNDING_SHARE * size)
 
 
 @compiled

@@ -25,6 +25,7 @@ class Tuning(NamedTuple):
     least_tolerance: float = 1e-12
     least_fraction: float = 0.9  # of the way to the boundary
     most_fraction: float = 1 - 1e-8
+    cone_fraction_gain: float = 0.09  # on a cone, what a full step adds to the least fraction
     blocking_product: float = 0.01  # times the next mu
     test_from: float = 100.0  # times eps: the error estimate below which the user's problem is consulted
     ray_from: float = 1e6

@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Callable
 
-from kipm_bench.problems.families import linear
+from kipm_bench.problems.families import complementarity, conic, linear
 from kipm_bench.problems.problem import Problem
 
 _MAKERS = (
@@ -15,6 +15,13 @@ _MAKERS = (
     linear.banded,
     linear.transportation,
     linear.klee_minty,
+    complementarity.csizmadia,
+    complementarity.murty,
+    complementarity.fathi,
+    complementarity.random_lcp,
+    conic.random_sdo,
+    conic.random_soco,
+    conic.max_cut,
 )
 FAMILIES: dict[str, Callable[..., Problem]] = {maker.__name__.replace("_", "-"): maker for maker in _MAKERS}
 

@@ -22,31 +22,31 @@ def paired(m: int) -> Problem:
 
 
 def dense_lp(m: int, n: int = 0, seed: int = 0) -> Problem:
-    random = _generator(seed)
+    random = generator(seed)
     return _around_centre(_dense(m, n or 2 * m, random), None, random)
 
 
 def dense_qp(m: int, n: int = 0, seed: int = 0) -> Problem:
-    random, n = _generator(seed), n or 2 * m
+    random, n = generator(seed), n or 2 * m
     check_size(n, n, n * n)
     a, root = _dense(m, n, random), random.standard_normal((n, (n + 1) // 2))
-    return _around_centre(a, _gram(root / np.sqrt(n)), random)
+    return _around_centre(a, gram(root / np.sqrt(n)), random)
 
 
 def sparse_lp(m: int, n: int = 0, seed: int = 0) -> Problem:
-    random = _generator(seed)
+    random = generator(seed)
     return _around_centre(_sparse(m, n or 2 * m, random), None, random)
 
 
 def sparse_qp(m: int, n: int = 0, seed: int = 0) -> Problem:
-    random, n = _generator(seed), n or 2 * m
-    return _around_centre(_sparse(m, n, random), _gram(_sparse((n + 1) // 2, n, random).T), random)
+    random, n = generator(seed), n or 2 * m
+    return _around_centre(_sparse(m, n, random), gram(_sparse((n + 1) // 2, n, random).T), random)
 
 
 def banded(m: int, seed: int = 0) -> Problem:
     """Row i holds columns 2i to 2i + 5, so the factor's size is linear in m and no block repeats."""
     check_size(m, 2 * m, 6 * m)
-    random, rows = _generator(seed), np.arange(m).repeat(6)
+    random, rows = generator(seed), np.arange(m).repeat(6)
     columns = 2 * rows + np.tile(np.arange(6), m)
     rows, columns = rows[columns < 2 * m], columns[columns < 2 * m]
     return _around_centre(sparse.coo_array((random.uniform(0.5, 1.5, len(rows)), (rows, columns))), None, random)
@@ -60,7 +60,7 @@ def transportation(m: int, seed: int = 0) -> Problem:
     check_size(m, sources * sinks, 2 * sources * sinks)
     supply = sparse.kron(sparse.eye_array(sources), np.ones((1, sinks)))
     a = sparse.vstack([supply, sparse.kron(np.ones((1, sources)), sparse.eye_array(sinks))])
-    random = _generator(seed)
+    random = generator(seed)
     x, cost = random.uniform(0.5, 1.5, sources * sinks), random.uniform(0.5, 1.5, sources * sinks)
     return standard_problem("", a, a @ x, cost, start=Point(x, np.zeros(m), cost))
 
@@ -77,7 +77,7 @@ def klee_minty(m: int) -> Problem:
     return standard_problem("", a, np.ones(m), c, start=start, optimum=-1.0)
 
 
-def _generator(seed: int) -> np.random.RandomState:
+def generator(seed: int) -> np.random.RandomState:
     """NumPy promises that RandomState, unlike Generator, draws the same numbers in every version."""
     return np.random.RandomState(seed)
 
@@ -100,7 +100,7 @@ def _sparse(m: int, n: int, random: np.random.RandomState) -> Any:
     return sparse.coo_array((random.standard_normal(rows.size), (rows.ravel(), np.arange(n).repeat(rows.shape[1]))))
 
 
-def _gram(root: Any) -> Any:
+def gram(root: Any) -> Any:
     """Through sparse storage, whose products do not depend on the BLAS."""
     root = sparse.csc_array(root)
     return root @ root.T

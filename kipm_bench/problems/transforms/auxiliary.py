@@ -24,6 +24,13 @@ def elastic(problem: Problem) -> Transformed:
     return Transformed(relaxed, lambda x, y: (x[:n], y))
 
 
+def inequalities_of(problem: Problem) -> Problem:
+    """Of an LCP: x >= 0 and Mx >= -q, with nothing to minimise."""
+    return Problem(
+        problem.name, problem.lcp, np.zeros(problem.n), -problem.c, problem.upper, problem.lower, problem.upper
+    )
+
+
 def recession(problem: Problem) -> Transformed:
     """Minimise c'd over the directions in the unit box that no bound stops and that Q does not curve."""
     flat = np.zeros(0 if problem.q is None else problem.n)

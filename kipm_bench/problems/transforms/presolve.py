@@ -13,7 +13,7 @@ import numpy as np
 
 from kipm_bench.base.arrays import Floats, Indices, Mask, Sparse, unsigned
 from kipm_bench.base.jit import compiled, subroutine
-from kipm_bench.linalg.system import Columns
+from kipm_bench.linalg.matrices import Columns
 from kipm_bench.problems.problem import Problem, Transformed
 from kipm_bench.problems.transforms.forms import restricted
 

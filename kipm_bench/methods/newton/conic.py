@@ -1,0 +1,169 @@
+"""The Newton step on a product of cones, for a linear objective.
+
+With the scaling G, and r for what `rhs` becomes under it:  ds = eta dual - A'dy,  dx = G (r - G'ds).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from kipm_bench.base.arrays import Floats
+from kipm_bench.base.jit import compiled, implements, subroutine
+from kipm_bench.cones.interface import State
+from kipm_bench.cones.normal import Normal, factorise_normal, new_normal, solve_normal
+from kipm_bench.cones.product import Product, apply_scaling, scaled_rhs
+from kipm_bench.linalg.matrices import Columns, columns_of
+from kipm_bench.linalg.pointers import add_multiple, at, copy, dot, fill
+from kipm_bench.linalg.system import adapt_regularisation, largest_entry
+from kipm_bench.methods.newton import interface
+from kipm_bench.methods.newton.interface import ACCURACY, EMBEDDED_ACCURACY, Model
+from kipm_bench.problems.problem import Problem
+
+_MOST_REFINEMENTS = 12
+_PATIENCE = 3
+
+
+class Conic(NamedTuple):
+    model: Model
+    rows: Columns  # A'
+    normal: Normal
+    target: Floats  # r
+    change: Floats  # scratch, as long as x
+    scaled_change: Floats
+    error: Floats  # scratch, as long as y
+    guess: Floats
+    search: Floats
+    image: Floats
+
+
+def new_conic(problem: Problem, model: Model, state: State) -> Conic:
+    assert problem.cones
+    return Conic(
+        model=model,
+        rows=columns_of(problem.a.tocsr()),
+        normal=new_normal(problem.a, problem.cones),
+        **{name: np.zeros(len(state.x)) for name in ("target", "change", "scaled_change")},
+        **{name: np.zeros(problem.m) for name in ("error", "guess", "search", "image")},
+    )
+
+
+@subroutine
+def _add_a(rows: Columns, scale: float, x: Floats, out: Floats) -> None:
+    start, column, value, entries = at(rows.start, 0), at(rows.row, 0), at(rows.value, 0), at(x, 0)
+    for i in range(len(out)):
+        total = 0.0
+        for k in range(start[i], start[i + 1]):
+            total += value[k] * entries[column[k]]
+        out[i] += scale * total
+
+
+@subroutine
+def _add_a_transposed(rows: Columns, scale: float, y: Floats, out: Floats) -> None:
+    start, column, value, total = at(rows.start, 0), at(rows.row, 0), at(rows.value, 0), at(out, 0)
+    for i in range(len(y)):
+        for k in range(start[i], start[i + 1]):
+            total[column[k]] += value[k] * (scale * y[i])
+
+
+implements(interface.direction, Conic)(interface.direction_in_full)
+
+
+@implements(interface.update_residuals, Conic)
+def _update_residuals(newton: Conic, state: State) -> None:
+    model, n = newton.model, len(newton.model.c)
+    tau = state.x[n] if model.embedded else 1.0
+    for i in range(len(model.b)):
+        model.primal[i] = tau * model.b[i]
+    _add_a(newton.rows, -1.0, state.x, model.primal)
+    for j in range(n):
+        model.dual[j] = tau * model.c[j] - state.s[j]
+    _add_a_transposed(newton.rows, -1.0, state.y, model.dual)
+
+
+@implements(interface.factorise, Conic)
+def _factorise(newton: Conic, cone: Product, state: State) -> None:
+    factorise_normal(newton.normal, cone)
+
+
+@compiled
+def solve_for_target(newton: Conic, cone: Product, state: State, eta: float, tolerance: float) -> float:
+    """For the r in `newton.target`. Return the largest error that is left in A dx."""
+    model, dx, ds, size = newton.model, state.dx, state.ds, len(state.x)
+    fill(at(ds, 0), 0.0, size)
+    add_multiple(eta, at(model.dual, 0), at(ds, 0), len(model.dual))
+    apply_scaling(cone, ds, cone.scaled_ds, True)
+    _set_scaled_dx(newton, cone)
+    apply_scaling(cone, cone.scaled_dx, dx, False)
+    for i in range(len(state.dy)):
+        state.dy[i], newton.error[i] = 0.0, eta * model.primal[i]
+    _add_a(newton.rows, -1.0, dx, newton.error)
+    left = _remove_error(newton, cone, state, tolerance)
+    _set_scaled_dx(newton, cone)
+    return left
+
+
+@subroutine
+def _set_scaled_dx(newton: Conic, cone: Product) -> None:
+    for j in range(len(newton.target)):
+        cone.scaled_dx[j] = newton.target[j] - cone.scaled_ds[j]
+
+
+@subroutine
+def _remove_error(newton: Conic, cone: Product, state: State, tolerance: float) -> float:
+    """By conjugate residuals with the factor as preconditioner. One step is the plain solve, and is mostly enough."""
+    error, search, change, size, m = newton.error, newton.search, newton.change, len(state.x), len(state.y)
+    least, idle, weight = math.inf, 0, 0.0
+    for attempt in range(_MOST_REFINEMENTS):
+        solve_normal(newton.normal, error, newton.guess)
+        previous, weight = weight, dot(at(error, 0), at(newton.guess, 0), m)
+        for i in range(m):
+            search[i] = newton.guess[i] + (weight / previous * search[i] if attempt > 1 else 0.0)
+        fill(at(change, 0), 0.0, size)
+        _add_a_transposed(newton.rows, 1.0, search, change)
+        apply_scaling(cone, change, newton.scaled_change, True)
+        length = weight / dot(at(newton.scaled_change, 0), at(newton.scaled_change, 0), size) if attempt else 1.0
+        if not 0.0 < length < math.inf:
+            break
+        add_multiple(length, at(search, 0), at(state.dy, 0), m)
+        add_multiple(-length, at(change, 0), at(state.ds, 0), size)
+        add_multiple(-length, at(newton.scaled_change, 0), at(cone.scaled_ds, 0), size)
+        if tolerance == math.inf:  # only the scaled direction is wanted
+            return 0.0
+        apply_scaling(cone, newton.scaled_change, change, False)
+        add_multiple(length, at(change, 0), at(state.dx, 0), size)
+        _add_a(newton.rows, -length, change, error)
+        left = largest_entry(error)
+        least, idle = min(least, left), 0 if left < least / 2 else idle + 1
+        if left <= tolerance or (idle >= _PATIENCE and left <= least):
+            break
+    return largest_entry(error)
+
+
+@implements(interface.solve, Conic)
+def _solve(newton: Conic, cone: Product, state: State, eta: float) -> None:
+    model, size = newton.model, len(state.x)
+    tolerance = (EMBEDDED_ACCURACY if eta != 0.0 else 0.0) * largest_entry(model.primal) + ACCURACY * largest_entry(
+        state.x
+    )
+    if model.embedded:
+        for j in range(size):
+            newton.target[j] = -2.0 * cone.point[j]
+        solve_for_target(newton, cone, state, 1.0, tolerance)
+        copy(at(state.dx, 0), at(model.ux, 0), len(model.ux))
+        copy(at(state.dy, 0), at(model.uy, 0), len(model.uy))
+    scaled_rhs(cone, state, newton.target)
+    adapt_regularisation(newton.normal.system, 0.0, solve_for_target(newton, cone, state, eta, tolerance) / tolerance)
+
+
+@implements(interface.complete, Conic)
+def _complete(newton: Conic, cone: Product, state: State, eta: float) -> None:
+    model, n = newton.model, len(newton.model.c)
+    if not model.embedded:
+        return
+    for j in range(n):
+        state.ds[j] = eta * model.dual[j] + state.dx[n] * model.c[j]
+    _add_a_transposed(newton.rows, -1.0, state.dy, state.ds)
+    state.ds[n] = (state.rhs[len(state.rhs) - 1] - state.s[n] * state.dx[n]) / state.x[n]
+    apply_scaling(cone, state.ds, cone.scaled_ds, True)
+    _set_scaled_dx(newton, cone)

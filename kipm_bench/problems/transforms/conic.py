@@ -1,0 +1,79 @@
+"""Changes of a problem on cones."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from kipm_bench.base.arrays import Floats, largest, owners
+from kipm_bench.problems.problem import Problem, Transformed, conic_problem, unchanged
+
+_SWEEPS = 6
+
+
+def split_free(problem: Problem) -> Transformed:
+    """Each free variable becomes the difference of two linear ones."""
+    shape = problem.cones
+    assert shape
+    if not (free := shape.free):
+        return unchanged(problem)
+    a, c = sparse.hstack([-problem.a[:, :free], problem.a]), np.concatenate([-problem.c[:free], problem.c])
+    wider = conic_problem(
+        problem.name, a, problem.b, c, replace(shape, free=0, linear=shape.linear + 2 * free), unit=problem.unit
+    )
+    return Transformed(wider, lambda x, y: (np.concatenate([x[free : 2 * free] - x[:free], x[2 * free :]]), y))
+
+
+def scale_cones(problem: Problem) -> Transformed:
+    """By powers of two: each row, each cone as a whole, b and c."""
+    shape, a = problem.cones, problem.a
+    assert shape
+    sizes = np.array([*[1] * shape.scalars, *shape.second_order, *(order**2 for order in shape.semidefinite)])
+    cone_of_entry = np.arange(len(sizes)).repeat(sizes)[owners(a.indptr)]
+    rows, cones = np.ones(problem.m), np.ones(len(sizes))
+    for _ in range(_SWEEPS):
+        magnitudes = np.abs(a.data) * rows[a.indices] * cones[cone_of_entry]
+        for scales, index in ((rows, a.indices), (cones, cone_of_entry)):
+            most = np.zeros(len(scales))
+            np.maximum.at(most, index, magnitudes)
+            scales /= np.sqrt(np.where(most > 0, most, 1.0))
+    norms = np.sqrt(np.bincount(a.indices, (a.data * rows[a.indices] * cones[cone_of_entry]) ** 2, problem.m))
+    rows, cones = _power_of_two(rows / np.where(norms > 0, norms, 1.0)), _power_of_two(cones)
+    size = _power_of_two(largest(problem.b * rows) or 1.0)
+    rows, cones = rows / size, cones * size
+    columns = cones.repeat(sizes)
+    cost = 1 / _power_of_two(largest(problem.c * columns) or 1.0)
+    scaled = replace(
+        problem,
+        a=sparse.csc_array((a.data * rows[a.indices] * cones[cone_of_entry], a.indices, a.indptr), a.shape),
+        c=cost * problem.c * columns,
+        row_lower=problem.b * rows,
+        row_upper=problem.b * rows,
+        unit=float(cost * problem.unit),
+        start=None,
+    )
+    return Transformed(scaled, lambda x, y: (x * columns, y * rows / cost))
+
+
+def _power_of_two(values: Floats | float) -> Floats:
+    return np.exp2(np.rint(np.log2(values)))
+
+
+def elastic_on_cones(problem: Problem) -> Transformed:
+    """Minimise the total violation of the rows. If that is positive, y is a Farkas certificate."""
+    shape, m = problem.cones, problem.m
+    assert shape and not shape.free
+    a = sparse.hstack([sparse.eye_array(m), -sparse.eye_array(m), problem.a])
+    c = np.concatenate([np.ones(2 * m), np.zeros(problem.n)])
+    relaxed = conic_problem(problem.name, a, problem.b, c, replace(shape, linear=shape.linear + 2 * m))
+    return Transformed(relaxed, lambda x, y: (x[2 * m :], y))
+
+
+def recession_on_cones(problem: Problem) -> Transformed:
+    """Minimise c'd over the directions in the cone with Ad = 0 and a trace of at most 1."""
+    shape, m = problem.cones, problem.m
+    assert shape and not shape.free
+    a = sparse.block_array([[None, problem.a], [np.ones((1, 1)), shape.identity()[None, :]]])
+    b, c = np.append(np.zeros(m), 1.0), np.append(0.0, problem.c)
+    directions = conic_problem(problem.name, a, b, c, replace(shape, linear=shape.linear + 1))
+    return Transformed(directions, lambda x, y: (x[1:], y[:m]))
