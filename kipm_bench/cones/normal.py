@@ -24,10 +24,13 @@ from kipm_bench.cones.shape import Shape
 from kipm_bench.linalg import system as linear
 from kipm_bench.linalg.analysis import analyse, hessian_of
 from kipm_bench.linalg.assembly import refresh_products
+from kipm_bench.linalg.ldl import Factor
 from kipm_bench.linalg.pointers import at, copy
-from kipm_bench.linalg.system import System
+from kipm_bench.linalg.system import SHIFT, System
 
 _ALWAYS_DENSE = 6  # the size of a second-order cone
+_LEAST_SHIFT, _LARGEST_SHIFT, _SHIFT_GROWTH, _SHIFT_DECAY = 1e-15, 1e-6, 4.0, 0.7  # relative to the diagonal
+_STAND_IN_PIVOT = 1e-2  # for a lost one, relative to its diagonal entry
 _FILL_ALLOWED = 3  # times a larger cone's nonzeros
 
 
@@ -98,7 +101,25 @@ def factorise_normal(normal: Normal, cone: Product) -> None:
     if len(normal.spare_column):
         refresh_products(system)
     fill_schur(normal.schur, cone, normal.schur_values)
+    # The factor only preconditions, but for that it must reach every direction.
+    factor, regularisation = system.factor, system.regularisation
     linear.refactor(system)
+    while _has_lost_pivot(factor) and regularisation[SHIFT] < _LARGEST_SHIFT:
+        regularisation[SHIFT] = max(_SHIFT_GROWTH * regularisation[SHIFT], _LEAST_SHIFT)
+        linear.refactor(system)
+    regularisation[SHIFT] *= _SHIFT_DECAY
+    for k in range(len(factor.signs)):
+        if factor.inverse_pivots[k] == 0.0 and factor.diagonal[k] != 0.0:
+            factor.inverse_pivots[k] = factor.signs[k] / (_STAND_IN_PIVOT * abs(factor.diagonal[k]))
+
+
+@subroutine
+def _has_lost_pivot(factor: Factor) -> bool:
+    """One that a larger diagonal can save."""
+    lost = False
+    for k in range(len(factor.signs)):
+        lost |= factor.inverse_pivots[k] == 0.0 and factor.signs[k] * factor.diagonal[k] > 0.0
+    return lost
 
 
 @subroutine

@@ -21,6 +21,7 @@ class Factor(NamedTuple):
     structure: Structure
     values: Floats  # the matrix on entry to `factorise`, then L below the diagonal and D on it
     inverse_pivots: Floats
+    diagonal: Floats  # the matrix's, to judge how much of a pivot cancelled
     signs: Floats
     links: Indices  # scratch: four runs of the matrix's order
     scratch: Floats
@@ -30,7 +31,7 @@ def allocate(structure: Structure, signs: Floats) -> Factor:
     size, bounds = len(signs), structure.row_start
     scratch = np.empty(((bounds[1:] - bounds[:-1]).max() + MAX_WIDTH) * MAX_WIDTH if size > PLAIN_ORDER else 0)
     values, links = np.empty(structure.value_start[-1]), np.empty(4 * size, np.int32)
-    return Factor(structure, values, np.empty(size), signs, links, scratch)
+    return Factor(structure, values, np.empty(size), np.empty(size), signs, links, scratch)
 
 
 @inlined
@@ -122,11 +123,10 @@ def _subtract_update(factor: Factor, source: int, top: int, target: int) -> int:
 
 @inlined
 def _note_diagonal(factor: Factor, first: int, width: int, height: int, start: int, shift: float) -> None:
-    """Park each diagonal entry in its pivot's place, to judge later how much of it cancelled."""
-    panel, parked = at(factor.values, start), at(factor.inverse_pivots, first)
+    panel, diagonal = at(factor.values, start), at(factor.diagonal, first)
     for c in range(width):
-        parked[c] = panel[c * height + c]
-        panel[c * height + c] += shift * parked[c]
+        diagonal[c] = panel[c * height + c]
+        panel[c * height + c] += shift * diagonal[c]
 
 
 @inlined
@@ -158,7 +158,7 @@ def _factorise_strip(factor: Factor, first: int, width: int, height: int, stride
             weight = earlier[c] * panel[k * stride + k]
             for i in range(c, height):
                 column[i] -= weight * earlier[i]
-        if signs[c] * column[c] > _LOST_PIVOT * abs(inverse[c]):
+        if signs[c] * column[c] > _LOST_PIVOT * abs(at(factor.diagonal, first)[c]):
             scale = 1.0 / column[c]
         else:
             scale = column[c] = 0.0

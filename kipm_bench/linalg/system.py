@@ -23,7 +23,7 @@ from kipm_bench.linalg.ldl import Factor, factorise, substitute
 from kipm_bench.linalg.matrices import Columns, Hessian
 from kipm_bench.linalg.pointers import at, copy, fill
 
-RHO, DELTA, _SHIFT = range(3)  # places in System.regularisation
+RHO, DELTA, SHIFT = range(3)  # places in System.regularisation
 USUAL_RHO, USUAL_DELTA = 1e-13, 1e-10  # for scaled problems
 ELIMINATED, IN_GRAM = -1, -2  # in System.column_place
 GRAM_COLUMNS = 256  # at a time
@@ -85,7 +85,7 @@ def update(system: System) -> None:
             values[k] = 0.0
         for k in range(len(assembly.target)):
             values[target[k]] += assembly.coefficient[k] * weights[source[k]]
-        lost = factorise(system.factor, regularisation[_SHIFT])
+        lost = factorise(system.factor, regularisation[SHIFT])
         # In the normal equations a lost pivot is a dependent row. Among pivots of both signs it is instability.
         if lost == 0 or system.kept == 0 or regularisation[DELTA] >= _LARGEST_REGULARISATION:
             return
@@ -184,7 +184,7 @@ def adapt_regularisation(system: System, f_error: float, g_error: float) -> None
     for inverse in system.factor.inverse_pivots:
         lost = lost or inverse == 0.0
     if lost:
-        regularisation[_SHIFT] = min(2 * regularisation[_SHIFT] + _SHIFT_STEP, _LARGEST_SHIFT)
+        regularisation[SHIFT] = min(2 * regularisation[SHIFT] + _SHIFT_STEP, _LARGEST_SHIFT)
         regularisation[DELTA] = min(regularisation[DELTA] * _GROWTH, USUAL_DELTA)
     elif system.kept and f_error > g_error:
         regularisation[DELTA] = min(regularisation[DELTA] * _GROWTH, _LARGEST_FOR_ACCURACY)

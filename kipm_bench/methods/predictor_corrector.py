@@ -17,7 +17,7 @@ from kipm_bench.methods.run import Outcome, Run, Trace
 from kipm_bench.methods.workspace import guard_for, standard_form
 from kipm_bench.problems.problem import Problem, unchanged
 from kipm_bench.problems.transforms.auxiliary import elastic, inequalities_of, recession
-from kipm_bench.problems.transforms.conic import elastic_on_cones, recession_on_cones
+from kipm_bench.problems.transforms.conic import elastic_on_cones, recession_on_cones, split_blocks
 from kipm_bench.problems.transforms.forms import with_slacks, without_fixed
 from kipm_bench.problems.transforms.presolve import presolve
 from kipm_bench.problems.transforms.scaling import scale
@@ -25,7 +25,8 @@ from kipm_bench.verdicts.judge import Judge, Verdict
 from kipm_bench.verdicts.status import Status
 
 _FIRST = Tuning()
-_CAUTIOUS = Tuning(one_step_length=True, rho=1e-10, start_margin=1.0, most_fraction=0.99)
+_CAUTIOUS = Tuning(one_step_length=True, rho=1e-10, start_margin=1.0, most_fraction=0.99, free_curvature=1e-4)
+_SIGMA_POWER_ON_CONES = 1.0  # a cone needs more centring after a short predictor than the orthant does
 
 
 class _Iterate(NamedTuple):
@@ -93,7 +94,8 @@ class _Solver:
         if _is_bounded_form(problem):
             form = (presolve if presolved else without_fixed)(problem).then(self.scale).then(with_slacks)
         else:
-            form = standard_form(problem, bool(self.run.settings.scale))
+            split = split_blocks(problem) if presolved and problem.cones else unchanged(problem)
+            form = split.then(lambda inner: standard_form(inner, bool(self.run.settings.scale)))
 
         def has_answer(point: _Iterate) -> bool:
             if point.error <= tuning.test_from * self.eps:
@@ -141,6 +143,8 @@ class _Solver:
             nothing, zeros = np.zeros(0), np.zeros(problem.m)
             violated = _Iterate(nothing, problem.b * 1.0, math.inf, math.inf)
             return is_reached(violated) or is_reached(_Iterate(nothing, zeros, 0.0, 0.0))
+        if problem.cones:
+            tuning = tuning._replace(least_sigma_power=_SIGMA_POWER_ON_CONES)
         space: Space = (bounded_space if _is_bounded_form(problem) else standard_space)(problem, tuning)
         corrector = corrector_of(self.run.kernel)._replace(v=np.empty(len(space.rhs)))
         records, idle, length = [math.inf] * 3, 0, 0.0

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kipm_bench.base.arrays import Floats, Indices, transposed_product, unsigned
-from kipm_bench.base.jit import implements, subroutine
+from kipm_bench.base.arrays import Floats, Indices, unsigned
+from kipm_bench.base.jit import compiled, implements, subroutine
 from kipm_bench.linalg.analysis import analyse, hessian_of
+from kipm_bench.linalg.iterative import Iterative, new_iterative, solve_iteratively
 from kipm_bench.linalg.system import (
     DELTA,
     RHO,
@@ -20,6 +21,7 @@ from kipm_bench.linalg.system import (
     add_a,
     add_a_transposed,
     add_h,
+    largest_entry,
     refactor,
     solve_refined,
 )
@@ -27,9 +29,12 @@ from kipm_bench.methods.mehrotra import step
 from kipm_bench.methods.mehrotra.step import Tuning
 from kipm_bench.problems.problem import Problem
 
+_INEXACT = 1e-2
+
 
 class Bounded(NamedTuple):
     system: System
+    iterative: Iterative
     b: Floats
     c: Floats
     free: Indices  # the columns without a bound
@@ -52,12 +57,20 @@ class Bounded(NamedTuple):
     f: Floats  # scratch
 
 
+class _Tolerances(NamedTuple):
+    dual: float
+    primal: float
+    iterative: float  # for the primal error of a solve without a factorisation
+
+
 def bounded_space(problem: Problem, tuning: Tuning) -> Bounded:
     m, n = problem.m, problem.n
     bounds = np.concatenate([problem.lower, problem.upper])
     finite = np.flatnonzero(np.isfinite(bounds))
+    system = analyse(problem.a, hessian_of(problem.q, n))
     space = Bounded(
-        system=analyse(problem.a, hessian_of(problem.q, n)),
+        system=system,
+        iterative=new_iterative(system),
         b=np.ascontiguousarray(problem.b),
         c=np.ascontiguousarray(problem.c),
         free=unsigned(np.flatnonzero(np.isinf(problem.lower) & np.isinf(problem.upper))),
@@ -68,32 +81,70 @@ def bounded_space(problem: Problem, tuning: Tuning) -> Bounded:
         **{name: np.zeros(m) for name in ("y", "dy", "primal")},
         **{name: np.zeros(len(finite)) for name in ("z", "s", "dz", "ds", "slack", "products", "rhs")},
     )
-    _start(space, problem, tuning)
+    _start(space, np.ascontiguousarray(problem.lower), np.ascontiguousarray(problem.upper), tuning)
     return space
 
 
-def _start(space: Bounded, problem: Problem, tuning: Tuning) -> None:
+@compiled
+def _solve_system(
+    system: System, iterative: Iterative, f: Floats, g: Floats, dx: Floats, dy: Floats, tolerances: _Tolerances
+) -> tuple[float, float]:
+    """Without a factorisation for as long as that works. Return the errors over the tolerances."""
+    if iterative.budget[0]:
+        if solve_iteratively(iterative, system, f, g, dx, dy, tolerances.iterative):
+            return 0.0, 0.0
+        refactor(system)
+    return solve_refined(system, f, g, dx, dy, tolerances.dual, tolerances.primal)
+
+
+@compiled
+def _start(space: Bounded, lower: Floats, upper: Floats, tuning: Tuning) -> None:
     """Mehrotra's start: least-squares x and y, with slacks and multipliers shifted well inside."""
-    system, x, y, z, s, accuracy = space.system, space.x, space.y, space.z, space.s, tuning.start_accuracy
+    system, x, y, z, s, gradient = space.system, space.x, space.y, space.z, space.s, space.f
+    tolerances = _Tolerances(tuning.start_accuracy, tuning.start_accuracy, tuning.start_accuracy)
     system.regularisation[RHO], system.regularisation[DELTA] = 0.0, USUAL_DELTA
-    refactor(system)
-    nearest_zero = np.minimum(np.maximum(0.0, problem.lower), problem.upper)
-    solve_refined(system, -nearest_zero, space.b, x, y, accuracy, accuracy)
-    gradient = problem.value_and_gradient(x)[1]
-    solve_refined(system, gradient, space.primal, space.dx, y, accuracy, accuracy)
-    if not len(z):
-        return
-    reduced = gradient - transposed_product(problem.a, y)
-    boxed = np.isfinite(problem.upper - problem.lower)[space.column]
-    z[:] = space.sign * (x[space.column] - space.bound)
-    s[:] = np.maximum(space.sign * reduced[space.column], np.where(boxed, 0.0, -np.inf))
-    z += max(-1.5 * z.min(), tuning.start_margin)
-    s += max(-1.5 * s.min(), tuning.start_margin)
-    near = np.minimum(z, tuning.far_bound * np.partition(z, len(z) // 2)[len(z) // 2])
-    z_shift, s_shift = near @ s / (2 * s.sum()), near @ s / (2 * near.sum())
-    z += z_shift
-    s[:] = (s + s_shift) * (near + z_shift) / z  # a far bound starts with a small multiplier
-    x[space.column[~boxed]] = (space.bound + space.sign * z)[~boxed]
+    if not space.iterative.budget[0]:
+        refactor(system)
+    for j in range(len(x)):
+        space.f[j] = -min(max(0.0, lower[j]), upper[j])
+    _solve_system(system, space.iterative, space.f, space.b, x, space.dy, tolerances)
+    for j in range(len(x)):
+        gradient[j] = space.c[j]
+    add_h(system, 1.0, x, gradient)
+    _solve_system(system, space.iterative, gradient, space.primal, space.dx, y, tolerances)
+    add_a_transposed(system, -1.0, y, gradient)
+    z_shift = s_shift = tuning.start_margin
+    for k in range(len(z)):
+        j = space.column[k]
+        z[k], s[k] = space.sign[k] * (x[j] - space.bound[k]), space.sign[k] * gradient[j]
+        s[k] = max(s[k], 0.0) if upper[j] - lower[j] < math.inf else s[k]
+        z_shift, s_shift = max(z_shift, -1.5 * z[k]), max(s_shift, -1.5 * s[k])
+    for k in range(len(z)):
+        z[k], s[k] = z[k] + z_shift, s[k] + s_shift
+    farthest, gap, z_sum, s_sum = tuning.far_bound * _median(z), 0.0, 0.0, 0.0
+    for k in range(len(z)):
+        gap, z_sum, s_sum = gap + min(z[k], farthest) * s[k], z_sum + min(z[k], farthest), s_sum + s[k]
+    z_shift, s_shift = gap / (2 * s_sum), gap / (2 * z_sum)
+    for k in range(len(z)):
+        near, j = min(z[k], farthest) + z_shift, space.column[k]
+        z[k] += z_shift
+        s[k] = (s[k] + s_shift) * near / z[k]  # a far bound starts with a small multiplier
+        if upper[j] - lower[j] == math.inf:
+            x[j] = space.bound[k] + space.sign[k] * z[k]
+
+
+@subroutine
+def _median(values: Floats) -> float:
+    """Of positive values, to a tenth of a percent, by bisection on their logarithm."""
+    low, high = math.inf, 0.0
+    for value in values:
+        low, high = min(low, value), max(high, value)
+    while 1.001 * low < high < math.inf:
+        middle, below = math.sqrt(low) * math.sqrt(high), 0
+        for value in values:
+            below += value <= middle
+        low, high = (low, middle) if 2 * below > len(values) else (middle, high)
+    return high
 
 
 @implements(step.measure, Bounded)
@@ -134,7 +185,8 @@ def _factorise(space: Bounded, tuning: Tuning, mu: float) -> None:
         d[j] += tuning.free_curvature * mu / (1 + abs(space.x[j])) ** 2
     for k in range(len(space.z)):
         d[space.column[k]] += space.s[k] / space.z[k]
-    refactor(space.system)
+    if not space.iterative.budget[0]:
+        refactor(space.system)
 
 
 @implements(step.solve, Bounded)
@@ -144,7 +196,16 @@ def _solve(space: Bounded, dual_tolerance: float, primal_tolerance: float, is_fi
         space.f[j] = space.dual[j]
     for k in range(len(rhs)):
         space.f[space.column[k]] -= space.sign[k] * (rhs[k] - s[k] * space.slack[k]) / z[k]
-    errors = solve_refined(space.system, space.f, space.primal, space.dx, space.dy, dual_tolerance, primal_tolerance)
+    iterative_tolerance = 0.0
+    if space.iterative.budget[0]:  # an error that leaves the gap as it is will do
+        multipliers = 1.0
+        for i in range(len(space.y)):
+            multipliers += abs(space.y[i])
+            space.dy[i] *= is_final  # the predictor starts afresh, and the corrector from it
+        harmless = _INEXACT * step.mean_product(space, 0.0, 0.0) * len(z) / multipliers
+        iterative_tolerance = max(min(harmless, _INEXACT), _INEXACT * largest_entry(space.primal))
+    tolerances = _Tolerances(dual_tolerance, primal_tolerance, iterative_tolerance)
+    errors = _solve_system(space.system, space.iterative, space.f, space.primal, space.dx, space.dy, tolerances)
     for k in range(len(rhs)):
         space.dz[k] = space.sign[k] * space.dx[space.column[k]] + space.slack[k]
         space.ds[k] = (rhs[k] - s[k] * space.dz[k]) / z[k]

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kipm_bench.base.arrays import Floats, largest
+from kipm_bench.base.arrays import Floats, Indices, largest
 from kipm_bench.base.jit import implements, verb
 from kipm_bench.cones import interface as cones
 from kipm_bench.cones.interface import Cone, State
 from kipm_bench.cones.orthant import Orthant
 from kipm_bench.cones.product import Product, scaled_rhs
 from kipm_bench.linalg.pointers import at, dot
-from kipm_bench.linalg.system import adapt_regularisation, largest_entry
+from kipm_bench.linalg.system import largest_entry
 from kipm_bench.methods.mehrotra import step
 from kipm_bench.methods.mehrotra.step import Tuning
 from kipm_bench.methods.newton import interface as newtons
@@ -21,9 +21,11 @@ from kipm_bench.methods.newton.conic import Conic, solve_for_target
 from kipm_bench.methods.newton.interface import Newton
 from kipm_bench.methods.workspace import Workspace, on_form
 from kipm_bench.problems.problem import Problem, unchanged
+from kipm_bench.problems.transforms.conic import split_pairs
 
 _STEP_TOLERANCE = 2e-2
 _MOST_RETREATS = 20
+_HARMLESS = 1e-4  # the share of the gap that a solve's error may amount to
 
 
 class Standard(NamedTuple):
@@ -31,6 +33,8 @@ class Standard(NamedTuple):
     newton: Newton
     state: State
     is_lcp: bool  # which has no objective but x's, and only one step length
+    twins: Indices  # pairs of linear entries that are one free variable, split
+    damping: Floats  # on the scaling of each of those
     x: Floats  # the state's own
     y: Floats
     products: Floats
@@ -42,7 +46,19 @@ def standard_space(problem: Problem, tuning: Tuning) -> Standard:
     _start(workspace, problem, tuning)
     state = workspace.state
     is_lcp = problem.lcp is not None
-    return Standard(workspace.cone, workspace.newton, state, is_lcp, state.x, state.y, state.products, state.rhs)
+    twins = split_pairs(problem) if problem.cones else np.empty(0, np.int64)
+    return Standard(
+        workspace.cone,
+        workspace.newton,
+        state,
+        is_lcp,
+        twins,
+        np.ones(len(twins)),
+        state.x,
+        state.y,
+        state.products,
+        state.rhs,
+    )
 
 
 def _start(workspace: Workspace, problem: Problem, tuning: Tuning) -> None:
@@ -53,7 +69,8 @@ def _start(workspace: Workspace, problem: Problem, tuning: Tuning) -> None:
         if problem.start:
             state.x[:], state.s[:] = problem.start.x, problem.start.s
     else:
-        # Mehrotra's start: the least x with Ax = b and the least s with A'y + s = c, moved well inside.
+        # Mehrotra's start gives the sizes: the least x with Ax = b and the least s with A'y + s = c, moved inside.
+        # On cones the steps stall from a start that is smaller than the solution, so it is a multiple of those.
         newtons.factorise(newton, cone, state)
         newton.model.primal[:], newton.model.dual[:] = problem.b, 0.0
         solve_for_target(newton, cone, state, 1.0, tuning.start_accuracy)
@@ -63,8 +80,9 @@ def _start(workspace: Workspace, problem: Problem, tuning: Tuning) -> None:
         s, identity = state.ds.copy(), cone.identity
         for vector in (x, s):
             vector += identity * max(-1.5 * shape.least_eigenvalues(vector).min(), tuning.start_margin)
-        state.x[:], state.y[:] = x + identity * (x @ s) / (2 * s @ identity), state.dy
-        state.s[:] = s + identity * (x @ s) / (2 * x @ identity)
+        for out, own, other in ((state.x, x, s), (state.s, s, x)):
+            mean_eigenvalue = own @ identity / shape.rank + (x @ s) / (2 * other @ identity)
+            out[:] = tuning.cone_start_factor * mean_eigenvalue * identity
     cones.rescale(cone, state)
 
 
@@ -84,30 +102,62 @@ def _measure(space: Standard) -> tuple[float, float, float, float, float]:
 
 @implements(step.factorise, Standard)
 def _factorise(space: Standard, tuning: Tuning, mu: float) -> None:
+    _damp_twins(space.cone, space.twins, space.damping, space.x, tuning.free_curvature * mu)
     newtons.factorise(space.newton, space.cone, space.state)
 
 
 @verb
-def _solve_within(newton: Newton, cone: Cone, state: State, tolerance: float, is_final: bool) -> None:
-    """The direction for eta = 1."""
+def _damp_twins(cone: Cone, twins: Indices, damping: Floats, x: Floats, curvature: float) -> None:
+    """Both halves of a free variable drift to infinity, and so does their weight, unless a curvature holds it."""
+
+
+@implements(_damp_twins, Orthant)
+def _no_twins(cone: Orthant, twins: Indices, damping: Floats, x: Floats, curvature: float) -> None:
+    pass
+
+
+@implements(_damp_twins, Product)
+def _damp_linear_twins(cone: Product, twins: Indices, damping: Floats, x: Floats, curvature: float) -> None:
+    for k in range(len(twins)):
+        j, other = twins[k], twins[k ^ 1]
+        damping[k] = 1 / math.sqrt(1 + curvature * (cone.scaling[j] / (1 + abs(x[j] - x[other]))) ** 2)
+        cone.scaling[j] *= damping[k]
+
+
+@verb
+def _solve_within(newton: Newton, cone: Cone, state: State, twins: Indices, damping: Floats, tolerance: float) -> None:
+    """`step.solve`, for each kind of Newton step."""
 
 
 @implements(_solve_within, Complementary)
-def _solve_lcp(newton: Complementary, cone: Orthant, state: State, tolerance: float, is_final: bool) -> None:
+def _solve_lcp(
+    newton: Complementary, cone: Orthant, state: State, twins: Indices, damping: Floats, tolerance: float
+) -> None:
     newtons.solve(newton, cone, state, 1.0)
     newtons.complete(newton, cone, state, 1.0)
 
 
 @implements(_solve_within, Conic)
-def _solve_conic(newton: Conic, cone: Product, state: State, tolerance: float, is_final: bool) -> None:
+def _solve_conic(newton: Conic, cone: Product, state: State, twins: Indices, damping: Floats, tolerance: float) -> None:
     scaled_rhs(cone, state, newton.target)
-    left = solve_for_target(newton, cone, state, 1.0, tolerance if is_final else math.inf)
-    adapt_regularisation(newton.normal.system, 0.0, left / tolerance)
+    for k in range(len(twins)):
+        newton.target[twins[k]] *= damping[k]
+    solve_for_target(newton, cone, state, 1.0, tolerance)
+    for k in range(len(twins)):  # back to the undamped scaling; the curvature shows as a dual residual
+        j = twins[k]
+        cone.scaled_dx[j] *= damping[k]
+        cone.scaled_ds[j] = newton.target[j] / damping[k] - cone.scaled_dx[j]
+        state.ds[j] = cone.scaled_ds[j] * damping[k] / cone.scaling[j]
 
 
 @implements(step.solve, Standard)
 def _solve(space: Standard, dual_tolerance: float, primal_tolerance: float, is_final: bool) -> None:
-    _solve_within(space.newton, space.cone, space.state, primal_tolerance, is_final)
+    multipliers = 1.0
+    for value in space.y:
+        multipliers += abs(value)
+    harmless = _HARMLESS * cones.duality_gap(space.state) / multipliers
+    tolerance = max(primal_tolerance, min(harmless, _HARMLESS**2)) if is_final else math.inf
+    _solve_within(space.newton, space.cone, space.state, space.twins, space.damping, tolerance)
 
 
 @implements(step.reach, Standard)

@@ -16,9 +16,11 @@ class Tuning(NamedTuple):
     free_curvature: float = 0.1  # a free column is damped like one this far from a bound, relative to its size
     start_margin: float = 1e-2
     start_accuracy: float = 1e-6
+    cone_start_factor: float = 200.0
     far_bound: float = 1e3  # times the median slack
     least_sigma: float = 1e-8
     most_sigma: float = 0.99
+    least_sigma_power: float = 3.0  # on the predictor's progress, after a short predictor
     trusted_predictor: float = 0.3  # after a shorter affine step, the second-order term is scaled down
     solve_accuracy: float = 1e-2  # of the present residuals
     predictor_slack: float = 100.0  # the predictor may be that much less accurate
@@ -90,7 +92,8 @@ def step(space: Space, corrector: Corrector, tuning: Tuning, primal: float, dual
         primal_reach, dual_reach = reach(space)
         primal_reach, dual_reach = min(1.0, primal_reach), min(1.0, dual_reach)
         progress = mean_product(space, primal_reach, dual_reach) / mu
-        sigma = max(tuning.least_sigma, min(tuning.most_sigma, progress) ** 3)
+        power = max(tuning.least_sigma_power, 3 * min(primal_reach, dual_reach) ** 2)
+        sigma = max(tuning.least_sigma, min(tuning.most_sigma, progress) ** power)
 
         intervention = set_corrector(corrector, products, mu, sigma, rhs)  # correct
         if intervention == REPLACED:

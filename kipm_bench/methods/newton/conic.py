@@ -15,13 +15,15 @@ from kipm_bench.cones.normal import Normal, factorise_normal, new_normal, solve_
 from kipm_bench.cones.product import Product, apply_scaling, scaled_rhs
 from kipm_bench.linalg.matrices import Columns, columns_of
 from kipm_bench.linalg.pointers import add_multiple, at, copy, dot, fill
-from kipm_bench.linalg.system import adapt_regularisation, largest_entry
+from kipm_bench.linalg.system import largest_entry
 from kipm_bench.methods.newton import interface
 from kipm_bench.methods.newton.interface import ACCURACY, EMBEDDED_ACCURACY, Model
 from kipm_bench.problems.problem import Problem
 
-_MOST_REFINEMENTS = 12
-_PATIENCE = 3
+_MOST_REFINEMENTS = 200
+_PATIENCE, _PATIENCE_FAR_OFF = 4, 40  # steps in which the error must halve
+_FAR_OFF = 1e3  # times the tolerance
+_ROUNDING = 1e-15
 
 
 class Conic(NamedTuple):
@@ -32,9 +34,9 @@ class Conic(NamedTuple):
     change: Floats  # scratch, as long as x
     scaled_change: Floats
     error: Floats  # scratch, as long as y
+    best: Floats  # scratch: dx, ds, the scaled ds and dy, one after another
     guess: Floats
     search: Floats
-    image: Floats
 
 
 def new_conic(problem: Problem, model: Model, state: State) -> Conic:
@@ -44,7 +46,8 @@ def new_conic(problem: Problem, model: Model, state: State) -> Conic:
         rows=columns_of(problem.a.tocsr()),
         normal=new_normal(problem.a, problem.cones),
         **{name: np.zeros(len(state.x)) for name in ("target", "change", "scaled_change")},
-        **{name: np.zeros(problem.m) for name in ("error", "guess", "search", "image")},
+        **{name: np.zeros(problem.m) for name in ("error", "guess", "search")},
+        best=np.empty(3 * len(state.x) + problem.m),
     )
 
 
@@ -87,20 +90,21 @@ def _factorise(newton: Conic, cone: Product, state: State) -> None:
 
 
 @compiled
-def solve_for_target(newton: Conic, cone: Product, state: State, eta: float, tolerance: float) -> float:
-    """For the r in `newton.target`. Return the largest error that is left in A dx."""
+def solve_for_target(newton: Conic, cone: Product, state: State, eta: float, tolerance: float) -> None:
+    """For the r in `newton.target`, until the error in A dx is within the tolerance. Infinity spares dx itself."""
     model, dx, ds, size = newton.model, state.dx, state.ds, len(state.x)
     fill(at(ds, 0), 0.0, size)
     add_multiple(eta, at(model.dual, 0), at(ds, 0), len(model.dual))
+    if largest_entry(ds) < _ROUNDING * largest_entry(state.s):  # a sparse ds is far cheaper to scale
+        fill(at(ds, 0), 0.0, size)
     apply_scaling(cone, ds, cone.scaled_ds, True)
     _set_scaled_dx(newton, cone)
     apply_scaling(cone, cone.scaled_dx, dx, False)
     for i in range(len(state.dy)):
         state.dy[i], newton.error[i] = 0.0, eta * model.primal[i]
     _add_a(newton.rows, -1.0, dx, newton.error)
-    left = _remove_error(newton, cone, state, tolerance)
+    _remove_error(newton, cone, state, tolerance)
     _set_scaled_dx(newton, cone)
-    return left
 
 
 @subroutine
@@ -110,34 +114,49 @@ def _set_scaled_dx(newton: Conic, cone: Product) -> None:
 
 
 @subroutine
-def _remove_error(newton: Conic, cone: Product, state: State, tolerance: float) -> float:
-    """By conjugate residuals with the factor as preconditioner. One step is the plain solve, and is mostly enough."""
+def _remove_error(newton: Conic, cone: Product, state: State, tolerance: float) -> None:
+    """By conjugate gradients with the factor as preconditioner. One step is the plain solve, and is mostly enough."""
     error, search, change, size, m = newton.error, newton.search, newton.change, len(state.x), len(state.y)
     least, idle, weight = math.inf, 0, 0.0
     for attempt in range(_MOST_REFINEMENTS):
         solve_normal(newton.normal, error, newton.guess)
         previous, weight = weight, dot(at(error, 0), at(newton.guess, 0), m)
         for i in range(m):
-            search[i] = newton.guess[i] + (weight / previous * search[i] if attempt > 1 else 0.0)
+            search[i] = newton.guess[i] + (weight / previous * search[i] if attempt else 0.0)
         fill(at(change, 0), 0.0, size)
         _add_a_transposed(newton.rows, 1.0, search, change)
         apply_scaling(cone, change, newton.scaled_change, True)
-        length = weight / dot(at(newton.scaled_change, 0), at(newton.scaled_change, 0), size) if attempt else 1.0
+        length = weight / dot(at(newton.scaled_change, 0), at(newton.scaled_change, 0), size)
         if not 0.0 < length < math.inf:
             break
         add_multiple(length, at(search, 0), at(state.dy, 0), m)
         add_multiple(-length, at(change, 0), at(state.ds, 0), size)
         add_multiple(-length, at(newton.scaled_change, 0), at(cone.scaled_ds, 0), size)
-        if tolerance == math.inf:  # only the scaled direction is wanted
-            return 0.0
+        if tolerance == math.inf:
+            break
         apply_scaling(cone, newton.scaled_change, change, False)
         add_multiple(length, at(change, 0), at(state.dx, 0), size)
         _add_a(newton.rows, -length, change, error)
         left = largest_entry(error)
-        least, idle = min(least, left), 0 if left < least / 2 else idle + 1
-        if left <= tolerance or (idle >= _PATIENCE and left <= least):
+        if left <= tolerance:
+            return
+        idle = 0 if left < least / 2 else idle + 1
+        if left < least:
+            least = left
+            _keep_best(newton.best, cone.scaled_ds, state, False)
+        if idle >= (_PATIENCE if least < _FAR_OFF * tolerance else _PATIENCE_FAR_OFF):
             break
-    return largest_entry(error)
+    if least < math.inf:
+        _keep_best(newton.best, cone.scaled_ds, state, True)
+
+
+@subroutine
+def _keep_best(best: Floats, scaled_ds: Floats, state: State, restore: bool) -> None:
+    offset = 0
+    for part in (state.dx, state.ds, scaled_ds, state.dy):
+        here, kept = at(part, 0), at(best, offset)
+        copy(kept if restore else here, here if restore else kept, len(part))
+        offset += len(part)
 
 
 @implements(interface.solve, Conic)
@@ -153,7 +172,7 @@ def _solve(newton: Conic, cone: Product, state: State, eta: float) -> None:
         copy(at(state.dx, 0), at(model.ux, 0), len(model.ux))
         copy(at(state.dy, 0), at(model.uy, 0), len(model.uy))
     scaled_rhs(cone, state, newton.target)
-    adapt_regularisation(newton.normal.system, 0.0, solve_for_target(newton, cone, state, eta, tolerance) / tolerance)
+    solve_for_target(newton, cone, state, eta, tolerance)
 
 
 @implements(interface.complete, Conic)

@@ -5,10 +5,11 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from kipm_bench.base.arrays import Floats, largest, owners
+from kipm_bench.base.arrays import Floats, Indices, largest, owners
 from kipm_bench.problems.problem import Problem, Transformed, conic_problem, unchanged
 
 _SWEEPS = 6
+_SPLIT_FROM = 30  # the order of a block
 
 
 def split_free(problem: Problem) -> Transformed:
@@ -22,6 +23,53 @@ def split_free(problem: Problem) -> Transformed:
         problem.name, a, problem.b, c, replace(shape, free=0, linear=shape.linear + 2 * free), unit=problem.unit
     )
     return Transformed(wider, lambda x, y: (np.concatenate([x[free : 2 * free] - x[:free], x[2 * free :]]), y))
+
+
+def split_pairs(problem: Problem) -> Indices:
+    """The linear entries whose columns and costs are another's negated, two by two."""
+    assert problem.cones
+    linear, weights = problem.cones.scalars, np.random.RandomState(0).uniform(1, 2, problem.m)
+    prints = problem.a[:, :linear].T @ weights + problem.c[:linear]
+    order = np.argsort(np.abs(prints), kind="stable")
+    is_pair = (prints[order[:-1]] == -prints[order[1:]]) & (prints[order[1:]] != 0)
+    is_pair[1:] &= ~is_pair[:-1]
+    return np.column_stack([order[:-1][is_pair], order[1:][is_pair]]).ravel()
+
+
+def split_blocks(problem: Problem) -> Transformed:
+    """Where C and all A_i are block diagonal alike, so is an optimal X. Its blocks of order 1 become linear entries."""
+    from scipy.sparse.csgraph import connected_components
+
+    shape = problem.cones
+    assert shape
+    used = (np.diff(problem.a.indptr) > 0) | (problem.c != 0)
+    singles, matrices, orders = [], [], []
+    for block in shape.matrix_blocks():
+        places = block.start + np.arange(block.order**2).reshape(block.order, -1)
+        is_worth_it = block.order >= _SPLIT_FROM
+        parts = (
+            connected_components(sparse.csr_array(block.of(used)), False)[1]
+            if is_worth_it
+            else np.zeros(block.order, int)
+        )
+        sizes = np.bincount(parts)
+        singles.append(np.diag(places)[sizes[parts] == 1])
+        for members in (np.flatnonzero(parts == part) for part in np.flatnonzero(sizes > 1)):
+            matrices.append(places[np.ix_(members, members)].ravel())
+            orders.append(len(members))
+    if tuple(orders) == shape.semidefinite or not (orders or shape.second_order):
+        return unchanged(problem)
+    columns = np.concatenate(
+        [np.arange(shape.scalars), *singles, np.arange(shape.scalars, shape.vector_entries), *matrices]
+    )
+    finer = replace(shape, linear=shape.linear + sum(map(len, singles)), semidefinite=tuple(orders))
+
+    def undo(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        whole = np.zeros(problem.n)
+        whole[columns] = x
+        return whole, y
+
+    return Transformed(conic_problem(problem.name, problem.a[:, columns], problem.b, problem.c[columns], finer), undo)
 
 
 def scale_cones(problem: Problem) -> Transformed:
