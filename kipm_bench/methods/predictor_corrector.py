@@ -25,7 +25,8 @@ from kipm_bench.verdicts.judge import Judge, Verdict
 from kipm_bench.verdicts.status import Status
 
 _FIRST = Tuning()
-_CAUTIOUS = Tuning(one_step_length=True, rho=1e-10, start_margin=1.0, most_fraction=0.99, free_curvature=1e-4)
+_CAUTIOUS = Tuning(one_step_length=True, rho=1e-10, start_margin=1.0, most_fraction=0.99, free_curvature=0.1)
+_LAST = _CAUTIOUS._replace(free_curvature=10.0)
 _SIGMA_POWER_ON_CONES = 1.0  # a cone needs more centring after a short predictor than the orthant does
 
 
@@ -42,12 +43,16 @@ Goal = Callable[[_Iterate], bool]  # whether it is reached
 @first_without_far_bounds
 def solve(problem: Problem, run: Run) -> Outcome:
     solver, restarts = _Solver(problem, run), 0
-    solver.optimise(_FIRST, bool(run.settings.presolve))
+    scaled = bool(run.settings.scale)
+    solver.optimise(_FIRST, bool(run.settings.presolve), scaled)
     if not solver.has_ended:
         solver.certify()
     if not solver.has_ended:
         restarts += 1
-        solver.optimise(_CAUTIOUS, presolved=False)
+        solver.optimise(_CAUTIOUS, presolved=False, scaled=scaled)
+    if not solver.has_ended and _is_bounded_form(problem):  # scaling can shrink a row's violation to rounding level
+        restarts += 1
+        solver.optimise(_LAST, presolved=False, scaled=False)
     changes = solver.corrector_changes
     return Outcome(
         solver.verdict(),
@@ -89,13 +94,14 @@ class _Solver:
             self.judge.give_up(Status.NUMERICAL_ERROR, "progress stopped before the residuals reached eps")
         return self.judge.verdict
 
-    def optimise(self, tuning: Tuning, presolved: bool) -> None:
+    def optimise(self, tuning: Tuning, presolved: bool, scaled: bool) -> None:
         problem = self.problem
         if _is_bounded_form(problem):
-            form = (presolve if presolved else without_fixed)(problem).then(self.scale).then(with_slacks)
+            reduced = presolve(problem) if presolved else without_fixed(problem)
+            form = reduced.then(scale if scaled else unchanged).then(with_slacks)
         else:
             split = split_blocks(problem) if presolved and problem.cones else unchanged(problem)
-            form = split.then(lambda inner: standard_form(inner, bool(self.run.settings.scale)))
+            form = split.then(lambda inner: standard_form(inner, scaled))
 
         def has_answer(point: _Iterate) -> bool:
             if point.error <= tuning.test_from * self.eps:

@@ -13,7 +13,7 @@ class Tuning(NamedTuple):
 
     one_step_length: bool = False  # for x and for (y, s) alike
     rho: float = 1e-13
-    free_curvature: float = 0.1  # a free column is damped like one this far from a bound, relative to its size
+    free_curvature: float = 1e-4  # a free column is damped like one this far from a bound, relative to its size
     start_margin: float = 1e-2
     start_accuracy: float = 1e-6
     cone_start_factor: float = 200.0

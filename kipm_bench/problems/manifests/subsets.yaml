@@ -14,3 +14,7 @@ netlib:
     forplan, ganges, greenbeb, israel, lotfi, maros, recipe, scorpion, sctap1, sctap2, sctap3, share1b,
     share2b, shell, ship04l, ship04s, ship08l, ship08s, ship12l, ship12s, sierra, stair, standata, standgub,
     standmps, stocfor1, stocfor2, truss, wood1p, woodw]
+sdplib:
+  quick: [control1, control3, gpp100, gpp124-2, mcp124-1, mcp124-3, theta2, truss2, truss4, truss6]  # CSDP needs 0.1 s
+dimacs-socp:
+  quick: [nb, nql30, qssp30old, sched_50_50_scaled]  # one of each family
