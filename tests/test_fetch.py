@@ -19,7 +19,7 @@ def server(here, monkeypatch):
             name = self.path.rpartition("/")[2]
             site.asked.append(name)
             content, fault = FILES[name], site.faults.get(name)
-            self.send_response(404 if fault == "missing" else 200)
+            self.send_response({"missing": 404, "busy": 429, "down": 503}.get(fault, 200))
             self.send_header("Content-Length", str(len(content)))
             self.end_headers()
             self.wfile.write({"cut": content[:9], "altered": content.lower()}.get(fault, content))
@@ -71,3 +71,16 @@ def test_a_folder_as_mirror(here, server):
         (here / "mirror" / "netlib" / name).write_bytes(content)
     invoke("fetch", "netlib", "--mirror", "mirror")
     assert (cached(here), server.asked) == (list(FILES), [])
+
+
+@pytest.mark.parametrize(("fault", "code"), [("busy", "429"), ("down", "503")])
+def test_a_busy_server_is_not_a_missing_file(here, server, fault, code):
+    server.faults["b.mps"] = fault
+    assert code in invoke("fetch", "netlib", code=2).stderr
+    assert server.asked == ["a.mps", "b.mps"]
+
+
+def test_a_fetched_file_is_as_readable_as_any_new_one(here, server):
+    invoke("fetch", "netlib")
+    (here / "new").touch()
+    assert (here / "cache/collections/netlib/a.mps").stat().st_mode == (here / "new").stat().st_mode

@@ -21,6 +21,8 @@ PIECES = [
     *"tnxipq0129+-*/^()[]{},:.'\"#&!|<=>\\\n\t \0é²θ", "1e308", "1e-320", "nan", "inf",
     "log", "exp", "sum(", "tan", "x1",
     "- ", "<<", "*a", "&a ", "---", "ENDATA", "BOUNDS\n", "RANGES\n", " FR ", "free", "End", "[]", "{}", "null",
+    "if(", "int(", "\\frac", "\\left(", "\\right)", "\\int_1^t", "\\sum_{k=1}^3", ".^", ";", "−", "$",
+    "psi(t) =", " and ",
 ]  # fmt: skip
 CONFIG = """\
 name: a
@@ -28,7 +30,7 @@ kernels: {k: {let: {u: t^2}, psi: (u - 1)/2 - log(t)*p/p, ranges: [0 < p <= 3], 
 defaults: &a {theta: [0.5, 1/n], step: c/delta, fitted: {c: {value: 1, row: {m: 2}}}}
 experiments:
   - <<: *a
-    problems: [{family: dense-lp, m: [2, 3], n: 2m}, quartic]
+    problems: [{family: dense-lp, m: 2:1:3, n: 2m}, quartic]
     kernel: [k, log]
     labels: {l: 1}
     measures: {z: inner/outer}
@@ -38,7 +40,13 @@ PROBLEMS = [
     LP,
     *((DATA / "inputs" / name).read_text() for name in ("quadobj.qps", "free-column.mps", "max-next-line.mps")),
 ]
-PROBLEMS += [(ROOT / "problems" / name).read_text() for name in ("bouhenache-1.yaml", "log-sum-exp.yaml")]
+PROBLEMS += [(ROOT / "problems" / name).read_text() for name in ("bouhenache-1.yaml", "log-sum-exp.yaml", "sdo-5.yaml")]
+PROBLEMS += [
+    '"a comment\n2\n2\n{2, -1}\n1 1\n0 1 1 2 -1\n1 1 1 1 1\n2 1 2 2 1\n0 2 1 1 0.5\n1 2 1 1 1\n',
+    "parameters: {m: 2}\nrows: m\ncolumns: 2m\nA: if(j == i or j == i + m, 1, 0)\nb: 2\nc: -j\n",
+    "{M: [2 1; -1 3], q: [-1 -1], start: {x: [1, 1]}}",
+    "{A: [[0, 1, 0], [0, 0, 1]], b: [3, 4], c: [1, 0, 0], cones: {second_order: [3]}}",
+]
 
 noise = st.lists(st.sampled_from(PIECES), max_size=3).map("".join)
 edits = st.lists(st.tuples(st.integers(0, 1000), st.integers(0, 8), noise), min_size=1, max_size=3)
@@ -46,6 +54,10 @@ formulas = st.recursive(
     st.sampled_from(["t", "0", "1", "2", "999", "1e300", "0.5", "pi"]),
     lambda inner: (
         st.builds("({}){}({})".format, inner, st.sampled_from("+-*/^"), inner)
+        | st.builds(r"\frac{{{}}}{{{}}}".format, inner, inner)
+        | st.builds("if(t < {}, {}, {})".format, inner, inner, inner)
+        | st.builds("sum({}/k, k, 1, 3)".format, inner)
+        | st.builds("int({}*x, x, 1, t)".format, inner)
         | st.builds("{}({})".format, st.sampled_from(sorted(SMOOTH_FUNCTIONS)), inner)
     ),
     max_leaves=8,

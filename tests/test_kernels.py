@@ -3,8 +3,10 @@ import json
 import mpmath as mp
 import numpy as np
 import pytest
+from click.testing import CliRunner
 from helpers import invoke
 
+from kipm_bench.cli import cli
 from kipm_bench.kernels import eligibility
 from kipm_bench.kernels.catalogue import catalogue
 from kipm_bench.kernels.display import readable_formulas
@@ -79,6 +81,35 @@ def test_the_checker_refuses_each_condition(condition, formula):
     assert found["conditions"][condition]["t"] > 0
     assert not found["eligible"]
     assert found["is_kernel"] == (condition in eligibility.ELIGIBILITY)
+
+
+def finding(condition, *arguments):
+    result = CliRunner().invoke(cli, ["kernels", "check", *arguments, "--json"], catch_exceptions=False)
+    return json.loads(result.stdout)["conditions"][condition]["holds"]
+
+
+@pytest.mark.parametrize(
+    ("condition", "arguments", "holds"),
+    [
+        ("barrier", ["finite-barrier", "--q", "40"], False),
+        ("barrier", ["finite-barrier", "--q", "4000"], False),
+        ("barrier", ["(t^2 - 1)/2 + 1/(t + 1e-7) - 1"], False),
+        ("barrier", ["(t^2 - 1)/2 - log(t + 1e-90)"], False),
+        ("barrier", ["(t^2 - 1)/2 + (t^0.001 - 1)/(-0.001)"], False),
+        ("barrier", ["(t^2 - 1)/2 + (t^-0.001 - 1)/0.001"], True),
+        ("coercive", ["1/t - 1 + 1000*(1 - t^-0.001)"], None),
+        ("scaling", ["self-regular", "--q", "250"], True),
+        ("continuous", ["if(t < 2, (t^2 - 1)/2 - log(t), t^2)"], False),
+    ],
+)
+def test_extreme_cases_are_decided_rightly_or_not_at_all(condition, arguments, holds):
+    assert finding(condition, *arguments) is holds
+
+
+@pytest.mark.parametrize(("power", "holds"), [("1.02", True), ("0.98", False)])
+def test_barrier_growth_has_the_coefficient_two(power, holds):
+    # Near 0, psi' = -1/t^k makes psi' psi'''/psi''^2 tend to (k + 1)/k, which is below 2 just when k > 1.
+    assert finding("barrier_growth", f"t - t^-{power}", "--dpsi") is holds
 
 
 def test_a_counterexample_is_one():

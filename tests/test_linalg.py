@@ -1,3 +1,4 @@
+import numba
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,7 +6,10 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from kipm_bench.linalg.analysis import analyse, hessian_of
+from kipm_bench.linalg.dense import eigenvalues, new_scratch
+from kipm_bench.linalg.pointers import at
 from kipm_bench.linalg.system import refactor, solve_refined
+from kipm_bench.linalg.tiny import TINY_ORDER
 from kipm_bench.problems.problem import by_columns
 
 
@@ -29,3 +33,22 @@ def test_the_newton_system_is_solved(seed, m, quadratic, dense_column, dependent
 def test_a_banded_factor_stays_linear_in_size():
     a = by_columns(sparse.diags_array([1.0, 2.0, 3.0], offsets=[0, 1, 2], shape=(5000, 5002)))
     assert len(analyse(a, hessian_of(None, 5002)).factor.values) < 10 * 5000
+
+
+@pytest.mark.parametrize("order", range(1, TINY_ORDER + 2))
+def test_eigenvalues_on_both_sides_of_tiny(order):
+    random, scratch = np.random.RandomState(order), new_scratch(order)
+    for trial in range(200):
+        turn = np.linalg.qr(random.standard_normal((order, order)))[0] if trial % 5 else np.eye(order)
+        wanted = np.sort(random.choice([0, 1, 1 + 1e-13, -3, 1e-9, random.randn()], order)) * 10.0 ** (trial - 100)
+        matrix, values = turn * wanted @ turn.T, np.empty(order)
+        vectors, tolerance = np.triu(matrix), 1e-14 * np.abs(wanted).max()
+        assert decompose(vectors.reshape(-1), order, values, scratch)
+        assert np.abs(values - wanted).max() <= tolerance
+        assert np.abs(vectors.T * values @ vectors - matrix).max() <= tolerance
+        assert vectors @ vectors.T == pytest.approx(np.eye(order), abs=1e-14)
+
+
+@numba.njit
+def decompose(matrix, order, values, scratch):
+    return eigenvalues(at(matrix, 0), order, at(values, 0), True, scratch)

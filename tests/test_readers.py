@@ -11,6 +11,8 @@ from scipy.io import savemat
 
 from kipm_bench import InputError
 from kipm_bench.base import limits
+from kipm_bench.problems.readers.mps import Reader
+from kipm_bench.problems.readers.mps_bulk import Run, runs_of
 from kipm_bench.problems.starts import with_repaired_start
 
 INPUTS = DATA / "inputs"
@@ -170,3 +172,24 @@ def test_files_that_unpack_beyond_the_limit(here):
     savemat("p.mat", {"A": zeros}, do_compression=True)
     for name in ("p.mps.gz", "p.npz", "p.mat"):
         assert "limit of 256 MiB" in invoke("solve", name, code=2).stderr
+
+
+@pytest.mark.parametrize("odd", ["", "é", "\x01", "\u00a0", "_"])
+def test_a_long_file_reads_as_it_does_line_by_line(odd):
+    random = np.random.RandomState(0)
+    rows = [f"{k}" for k in range(30)]  # names that are also numbers and columns' names
+    lines = ["NAME", "ROWS", " N cost", *(f" L {row}" for row in rows), "COLUMNS"]
+    for j in random.permutation(600):
+        first, second, third = random.permutation([*rows, "cost"])[:3]
+        name = f"{j}{odd}x" if j == 77 else j
+        lines += [f" {name} {first} {random.randint(1, 30)}\t{second} {random.randn():.7e}", f" {name} {third} -1"]
+    text = "\n".join([*lines, "RHS", " rhs 3 1 4 2", "ENDATA"])
+
+    def read(runs):
+        try:
+            problem = Reader(False, str.split).read(runs, "p", "p.mps")
+        except InputError as error:
+            return str(error)
+        return problem.a.toarray().tolist(), list(problem.c), list(problem.row_upper), problem.column_names
+
+    assert read(runs_of(text)) == read([Run(text, None)])

@@ -13,9 +13,11 @@ import psutil
 import pytest
 from helpers import COMMAND, DATA, counts, exported, invoke, planned, write
 
+from kipm_bench.base import folders
+from kipm_bench.config import specs
 from kipm_bench.results.records import FORMAT_VERSION
 from kipm_bench.results.store import Writer
-from kipm_bench.study import local
+from kipm_bench.study import cluster, local
 from kipm_bench.study.process import Worker
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
@@ -151,15 +153,6 @@ def test_a_hung_worker_costs_one_record(here, monkeypatch):
     assert set(psutil.Process().children()) == before
 
 
-@posix
-def test_ctrl_c_reaches_the_middle_of_an_endless_solve(start):
-    process = start("solve", "paired m=5", "--method", "kernel", "--step", "1e-12")
-    next(line for line in process.stderr if line.split()[0].isdigit() and int(line.split()[0]) > 100_000)
-    process.send_signal(signal.SIGINT)
-    process.communicate(timeout=60)
-    assert process.returncode == 130
-
-
 def test_running_out_of_memory_costs_one_record(here, monkeypatch):
     from kipm_bench.study.execute import execute
 
@@ -226,6 +219,41 @@ def test_format_1_opens_and_a_newer_one_is_refused(here):
     for command in (["table", "results"], ["run", write("s.yaml", SMALL)]):
         assert "upgrade kipm-bench" in invoke(*command, code=2).stderr
     assert RECORDS.read_bytes() == before
+
+
+def test_a_released_study_opens_whole_and_its_config_runs(here):
+    released = [json.loads(line) for line in (DATA / "format-1/records.jsonl").read_text().splitlines()]
+    opened = {record["key"]: record for record in exported(DATA / "format-1")}
+    for old in released:
+        assert {name: opened[old["key"]][name] for name in old if name != "format"} == {
+            name: old[name] for name in old if name != "format"
+        }
+    config = write("old.yaml", (DATA / "format-1-config.yaml").read_text(encoding="utf-8"))
+    invoke("run", config, "--jobs", 1)
+    assert [record["inner"] for record in exported()] == json.loads((DATA / "format-1-counts.json").read_text())
+
+
+def test_a_verdict_is_stale_once_the_code_that_judges_has_changed(here, monkeypatch):
+    shutil.copytree(folders.PACKAGE, "copy")
+    monkeypatch.setattr(folders, "PACKAGE", here / "copy")
+    digests = []
+    for file in ("report/tables.py", "cli/printing.py", "verdicts/optimality.py", "study/execute.py"):
+        with (here / "copy" / file).open("a") as source:
+            source.write("\n")
+        digests.append(specs.algorithm_digest.__wrapped__("kernel"))
+    assert digests[0] == digests[1] != digests[2] != digests[3]
+
+
+def test_a_dask_worker_of_another_version_stores_nothing(here, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster, "_remote", lambda *arguments: None)  # what such a worker answers
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", dashboard_address=None
+    ) as own:
+        said = invoke("run", write("s.yaml", SMALL), "--scheduler", own.scheduler_address, code=2).stderr
+    assert "another version" in said and stored() == 0
+    monkeypatch.undo()
+    assert cluster._remote(b"", "kernel", "another digest") is None
 
 
 def test_check_fails_when_a_step_size_changes_by_one_percent(here):

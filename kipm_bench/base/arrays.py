@@ -1,5 +1,7 @@
-"""Names for the array types."""
+"""Names for the array types, and small helpers for them."""
 
+import copy
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -31,3 +33,18 @@ def transposed_product(matrix: Sparse, vector: Floats) -> Floats:
     if matrix.nnz > 5_000:
         return matrix.T @ vector
     return np.bincount(owners(matrix.indptr), matrix.data * vector[matrix.indices], matrix.shape[1]).astype(float)
+
+
+def columns_from(values: Floats, rows: Indices, starts: Indices, shape: tuple[int, int]) -> Sparse:
+    """From parts known to be consistent. SciPy's checks of them would be a fifth of a tiny problem's solve."""
+    matrix = copy.copy(_empty_matrix())
+    matrix.data, matrix._shape = values, (int(shape[0]), int(shape[1]))
+    matrix.indices, matrix.indptr = rows.astype(np.int32, copy=False), starts.astype(np.int32, copy=False)
+    return matrix if matrix.shape == shape else type(matrix)((values, rows, starts), shape)
+
+
+@cache
+def _empty_matrix() -> Sparse:
+    from scipy import sparse  # a report needs none
+
+    return sparse.csc_array((np.empty(0), np.empty(0, np.int32), np.zeros(2, np.int32)), (1, 1))

@@ -1,8 +1,8 @@
 """What a method may ask of a cone.
 
 Under Nesterov and Todd's scaling x and s become one point, whose squared eigenvalues are the `products`. On the orthant
-they are x_j s_j. A method works on those alone: it measures them with a kernel, and says in `rhs` how each should change.
-Their number is the cone's rank.
+they are x_j s_j. A method works on those alone: it measures them with a kernel, and says in `rhs` how each should
+change. Their number is the cone's rank.
 """
 
 from typing import Any, NamedTuple

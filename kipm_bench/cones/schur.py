@@ -18,6 +18,7 @@ from kipm_bench.cones.shape import Shape
 from kipm_bench.linalg.dense import mirror_lower
 from kipm_bench.linalg.lapack import LOWER, NO, dsyr2k, dsyrk
 from kipm_bench.linalg.pointers import Pointer, add_multiple, at, copy, fill
+from kipm_bench.linalg.tiny import TINY_ORDER
 
 
 class Schur(NamedTuple):
@@ -104,7 +105,7 @@ def _by_columns(schur: Schur, member: int, last: int, w: Pointer, n: int, cone: 
             fill(at(u, hubs * n), 0.0, n)
             hubs += 1
         add_multiple(value[k] / 2, at(w, spoke[k] * n), at(u, (hubs - 1) * n), n)
-    needs_most_entries = (start[last - member] - start[0]) * hubs > n * n * (0.3 + hubs / 25)
+    needs_most_entries = n > TINY_ORDER and (start[last - member] - start[0]) * hubs > n * n * (0.3 + hubs / 25)
     if needs_most_entries:
         dsyr2k((LOWER, NO, n, hubs, 1.0, p, n, u, n, 0.0, whole, n))
     for other in range(last - member):

@@ -9,6 +9,7 @@ from kipm_bench.base.jit import subroutine
 from kipm_bench.linalg.dense import Scratch, cholesky, eigenvalues, least_eigenvalue, mirror_lower
 from kipm_bench.linalg.lapack import LEFT, LOWER, NO, dgemm, dsygst, dtrmm
 from kipm_bench.linalg.pointers import Pointer, at, copy
+from kipm_bench.linalg.tiny import TINY_ORDER, tiny_triangular_congruence, tiny_triangular_product
 
 _BOTH_SIDES = 3  # dsygst's task of forming L'SL
 
@@ -18,7 +19,10 @@ def products_of(x: Pointer, s: Pointer, n: int, products: Pointer, with_vectors:
     """The eigenvalues of L'SL, where X = LL'. x is overwritten by L, and s by the eigenvectors if they are wanted."""
     if not cholesky(x, n, scratch):
         return False
-    dsygst((_BOTH_SIDES, LOWER, n, s, n, x, n, at(scratch.integers, 0)))
+    if n > TINY_ORDER:
+        dsygst((_BOTH_SIDES, LOWER, n, s, n, x, n, at(scratch.integers, 0)))
+    else:
+        tiny_triangular_congruence(x, s, n)
     return eigenvalues(s, n, products, with_vectors, scratch) and products[0] > 0.0
 
 
@@ -33,7 +37,10 @@ def rescale(x: Pointer, s: Pointer, n: int, g: Pointer, products: Pointer, scrat
         scale = 1.0 / math.sqrt(math.sqrt(products[j]))
         for i in range(n):
             g[j * n + i] *= scale
-    dtrmm((LEFT, LOWER, NO, NO, n, n, 1.0, factor, n, g, n))
+    if n > TINY_ORDER:
+        dtrmm((LEFT, LOWER, NO, NO, n, n, 1.0, factor, n, g, n))
+    else:
+        tiny_triangular_product(factor, g, n)
     return True
 
 

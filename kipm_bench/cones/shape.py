@@ -20,7 +20,7 @@ class Block(NamedTuple):
     def entries(self) -> slice:
         return slice(self.start, self.start + (self.order**2 if self.is_matrix else self.order))
 
-    def of(self, vector: Floats) -> Floats:
+    def of(self, vector: np.ndarray) -> np.ndarray:
         return vector[self.entries].reshape(self.order, self.order) if self.is_matrix else vector[self.entries]
 
 

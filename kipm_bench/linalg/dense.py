@@ -9,6 +9,7 @@ from kipm_bench.base.arrays import Floats, Indices
 from kipm_bench.base.jit import subroutine
 from kipm_bench.linalg.lapack import LOWER, NO, TRANSPOSED, VECTORS, dgemm, dgemv, dpotrf, dstev, dsyevd, dsymv
 from kipm_bench.linalg.pointers import Pointer, add_multiple, at, copy, dot, fill
+from kipm_bench.linalg.tiny import TINY_ORDER, tiny_congruence, tiny_eigenvalues
 
 LANCZOS_FROM = 60  # the order from which an estimate of one eigenvalue is worth having
 _LANCZOS_STEPS = 40
@@ -26,7 +27,13 @@ class Scratch(NamedTuple):
 
 def new_scratch(order: int) -> Scratch:
     work = max(1 + 70 * order + 2 * order**2, 2 * _LANCZOS_STEPS * (_LANCZOS_STEPS + 4))
-    return Scratch(*np.zeros((2, order**2)), np.zeros(order), np.zeros(work), np.zeros(5 + 5 * order, np.int32))
+    return Scratch(
+        first=np.zeros(order**2),
+        second=np.zeros(order**2),
+        values=np.zeros(order),
+        work=np.zeros(work),
+        integers=np.zeros(5 + 5 * order, np.int32),
+    )
 
 
 @subroutine
@@ -51,6 +58,8 @@ def eigenvalues(matrix: Pointer, n: int, values: Pointer, with_vectors: bool, sc
         if not dot(at(matrix, j * n + j), at(matrix, j * n + j), n - j) < math.inf:
             return False
     work, integers = scratch.work, scratch.integers
+    if n <= TINY_ORDER:
+        return tiny_eigenvalues(matrix, n, values, at(work, 0))
     job = VECTORS if with_vectors else NO
     dsyevd(
         (job, LOWER, n, matrix, n, values, at(work, 0), len(work), at(integers, 1), len(integers) - 1, at(integers, 0))
@@ -103,6 +112,9 @@ def _lanczos(matrix: Pointer, n: int, tolerance: float, scratch: Scratch) -> flo
 def congruence(g: Pointer, middle: Pointer, out: Pointer, n: int, transposed: bool, scratch: Scratch) -> None:
     """out = G M G', or G' M G if transposed, for a symmetric M. `out` may be M."""
     half, nonzeros = at(scratch.first, 0), 0
+    if n <= TINY_ORDER:
+        tiny_congruence(g, middle, out, n, transposed, half)
+        return
     for k in range(n * n):
         nonzeros += middle[k] != 0.0
     if nonzeros == 0:

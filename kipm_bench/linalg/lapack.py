@@ -23,7 +23,7 @@ def _routine(library: str, name: str) -> Any:
         def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
             pointers = []
             for kind, value in zip(arguments, cgutils.unpack_tuple(builder, args[0]), strict=True):
-                if isinstance(kind, types.Integer) and kind.bitwidth > 32:
+                if isinstance(kind, types.Integer) and kind.bitwidth > 32:  # type: ignore[attr-defined]
                     value = builder.trunc(value, ir.IntType(32))
                 pointer = value if isinstance(kind, types.CPointer) else cgutils.alloca_once_value(builder, value)
                 pointers.append(builder.bitcast(pointer, cgutils.voidptr_t))

@@ -27,7 +27,6 @@ from kipm_bench.verdicts.status import Status
 _FIRST = Tuning()
 _CAUTIOUS = Tuning(one_step_length=True, rho=1e-10, start_margin=1.0, most_fraction=0.99, free_curvature=0.1)
 _LAST = _CAUTIOUS._replace(free_curvature=10.0)
-_SIGMA_POWER_ON_CONES = 1.0  # a cone needs more centring after a short predictor than the orthant does
 
 
 class _Iterate(NamedTuple):
@@ -75,6 +74,11 @@ def certify(problem: Problem, run: Run) -> Verdict:
 
 def _is_bounded_form(problem: Problem) -> bool:
     return problem.kind in ("linear", "quadratic")
+
+
+def _on_cones(tuning: Tuning) -> Tuning:
+    """After a short step a cone needs more centring and more room. Its free variables, being split, more damping."""
+    return tuning._replace(least_sigma_power=1.5, least_fraction=0.6, cone_fraction_gain=0.39, free_curvature=1.0)
 
 
 class _Solver:
@@ -149,8 +153,7 @@ class _Solver:
             nothing, zeros = np.zeros(0), np.zeros(problem.m)
             violated = _Iterate(nothing, problem.b * 1.0, math.inf, math.inf)
             return is_reached(violated) or is_reached(_Iterate(nothing, zeros, 0.0, 0.0))
-        if problem.cones:
-            tuning = tuning._replace(least_sigma_power=_SIGMA_POWER_ON_CONES)
+        tuning = _on_cones(tuning) if problem.cones else tuning
         space: Space = (bounded_space if _is_bounded_form(problem) else standard_space)(problem, tuning)
         corrector = corrector_of(self.run.kernel)._replace(v=np.empty(len(space.rhs)))
         records, idle, length = [math.inf] * 3, 0, 0.0

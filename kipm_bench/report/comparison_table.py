@@ -42,7 +42,7 @@ def comparison_table(comparison: Comparison) -> Table:
         columns.append(texts("baseline", lambda one: one.baseline, 1))
     for row, contender in enumerate(contenders):
         columns[5].cells[row] = columns[5].cells[row]._replace(marks=_marks(contender))
-    rows = [(one.name,) for one in contenders]
+    rows: list[tuple[str, ...]] = [(one.name,) for one in contenders]
     return Table(comparison.layout.title or "", [""], rows, columns, _notes(comparison), study=comparison.study)
 
 

@@ -79,7 +79,8 @@ def _comparison(comparison: Comparison) -> Line:
     )
     text += f"{names}, {worse} worse"
     if controls:
-        text += f"; {sum(one.duel.finding in ('better', 'worse') for one in controls)} of {len(controls)} controls differ from it"
+        differing = sum(one.duel.finding in ("better", "worse") for one in controls)
+        text += f"; {differing} of {len(controls)} controls differ from it"
     if any(one.differences for one in rivals):
         text += "; further settings differ"
     return Line(text, is_headline=True)

@@ -19,7 +19,7 @@ def annotate(records: Sequence[Record], presentation: Presentation) -> None:
         about = presentation.experiments[record.experiment]
         record.labels = dict(about.labels)
         record.measures = {name: _measure(text, record) for name, text in about.measures.items()}
-        record.stands_for = about.stand_ins and about.stand_ins.printed.get(record.problem)
+        record.stands_for = about.stand_ins.printed.get(record.problem) if about.stand_ins else None
         record.published = dict(figures.get(published_key(record, presentation), {})) if figures else {}
         record.agreement = next((agreement(record, name) for name in record.published if name != "seconds"), None)
     fitted = [record for record in records if record.stands_for and record.agreement is Agreement.EQUAL]

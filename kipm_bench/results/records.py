@@ -154,7 +154,8 @@ class Record:
         if flat["format"] == 1:
             flat = _from_format_1(flat)
         own = {name: flat[name] for name in _STORED_FIELDS if name in flat}
-        return cls(**own | {"settings": {key: flat.get(key) for key in KEYS}, "status": Status(flat["status"])})
+        own["settings"], own["status"] = {key: flat.get(key) for key in KEYS}, Status(flat["status"])
+        return cls(**own)
 
 
 _OWN_FIELDS = frozenset(one.name for one in fields(Record))

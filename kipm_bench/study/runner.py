@@ -8,7 +8,7 @@ from collections.abc import Generator, Sequence
 from contextlib import closing
 from enum import Enum, auto
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tqdm import tqdm
 
@@ -62,7 +62,7 @@ def selected(config: Config, specs: list[RunSpec], wanted: Filter | None) -> lis
 def run_specs(
     specs: Sequence[RunSpec], label: str, jobs: int | None, scheduler: str | None = None
 ) -> Generator[Record, None, None]:
-    """Largest problems first, so that no long run starts last. Progress is a bar on a terminal, and else a few lines."""
+    """Largest problems first, so that no long run starts last. Progress is a bar on a terminal, else a few lines."""
     ordered = sorted(specs, key=lambda spec: (-spec.facts.size, spec.facts.digest))
     said = time.monotonic()
     with closing(run_on_cluster(ordered, scheduler) if scheduler else run_locally(ordered, jobs)) as records:
@@ -148,7 +148,8 @@ def _other_owner(folder: Path, config: Config) -> str | None:
 
 def _warn_of_idle_presentation(config: Config, specs: Sequence[RunSpec]) -> None:
     presentation = config.presentation
-    filtered = [layout for layout in (*presentation.tables, *presentation.comparisons) if layout.where]
+    layouts: list[Any] = [*presentation.tables, *presentation.comparisons]
+    filtered = [layout for layout in layouts if layout.where]
     if not (filtered or presentation.published.rows):
         return
     records = blank_records(config, specs)

@@ -28,7 +28,8 @@ def _shortfall(matrix: Floats) -> float:
 
 def block_sums(shape: Shape, values: Floats) -> Floats:
     """In the order of `violations`."""
-    starts = [np.arange(shape.free, shape.scalars), shape.heads, [block.start for block in shape.matrix_blocks()]]
+    matrices = np.array([block.start for block in shape.matrix_blocks()])
+    starts = [np.arange(shape.free, shape.scalars), shape.heads, matrices]
     return np.add.reduceat(values, np.concatenate(starts).astype(int))
 
 

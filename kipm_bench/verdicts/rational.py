@@ -72,11 +72,11 @@ def _is_outside(value: Fraction, cone: Box, k: int) -> bool:
 def _require_zero(row: Terms, pivots: dict[int, Terms], sizes: Floats) -> None:
     """One step of Gaussian elimination. The largest term gives way, which changes the vector least."""
     for j, combination in pivots.items():
-        weight = row.pop(j, None)
+        weight = row.pop(j, Fraction(0))
         for k, value in combination.items() if weight else ():
             row[k] = row.get(k, 0) + weight * value
     row = {j: value for j, value in row.items() if value}
     if row:
-        pivot = max(row, key=lambda j: abs(row[j] * Fraction(sizes[j])))
+        pivot = max(row, key=lambda j: abs(row[j] * Fraction(float(sizes[j]))))
         weight = row.pop(pivot)
         pivots[pivot] = {j: -value / weight for j, value in row.items()}

@@ -53,16 +53,11 @@ def _judge_cones(shape: Shape, x: Floats, s: Floats, dual_size: Floats) -> tuple
     """A negative eigenvalue of either counts in the gap, times the other's trace."""
     if not (np.isfinite(x).all() and np.isfinite(s).all()):
         return np.inf, np.inf, np.inf
-    outside, dual_outside, identity, free = (
-        violations(shape, x),
-        violations(shape, s),
-        shape.identity(),
-        slice(shape.free),
-    )
-    primal = largest(outside / _scale.py_func(shape.norms(x)))  # type: ignore[attr-defined]
-    dual = largest(
-        np.append(dual_outside, s[free]) / _scale.py_func(np.append(shape.norms(dual_size), dual_size[free]))
-    )  # type: ignore[attr-defined]
+    scale = _scale.py_func  # type: ignore[attr-defined]
+    outside, dual_outside = violations(shape, x), violations(shape, s)
+    identity, free = shape.identity(), slice(shape.free)
+    primal = largest(outside / scale(shape.norms(x)))
+    dual = largest(np.append(dual_outside / scale(shape.norms(dual_size)), s[free] / scale(dual_size[free])))
     traces, dual_traces = np.abs(block_sums(shape, x * identity)), np.abs(block_sums(shape, s * identity))
     gap = np.abs(block_sums(shape, x * s)).sum() + np.abs(x[free] * s[free]).sum()
     return primal, dual, float(gap + 2 * (outside @ dual_traces + dual_outside @ traces))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kipm_bench.base.arrays import Floats
-from kipm_bench.base.jit import compiled, implements, subroutine
+from kipm_bench.base.jit import compiled, implements, inlined, subroutine
 from kipm_bench.cones.interface import State
 from kipm_bench.cones.normal import Normal, factorise_normal, new_normal, solve_normal
 from kipm_bench.cones.product import Product, apply_scaling, scaled_rhs
@@ -107,13 +107,13 @@ def solve_for_target(newton: Conic, cone: Product, state: State, eta: float, tol
     _set_scaled_dx(newton, cone)
 
 
-@subroutine
+@inlined
 def _set_scaled_dx(newton: Conic, cone: Product) -> None:
     for j in range(len(newton.target)):
         cone.scaled_dx[j] = newton.target[j] - cone.scaled_ds[j]
 
 
-@subroutine
+@inlined
 def _remove_error(newton: Conic, cone: Product, state: State, tolerance: float) -> None:
     """By conjugate gradients with the factor as preconditioner. One step is the plain solve, and is mostly enough."""
     error, search, change, size, m = newton.error, newton.search, newton.change, len(state.x), len(state.y)

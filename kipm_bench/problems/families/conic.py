@@ -32,7 +32,7 @@ def random_soco(cones: int, size: int = 5, m: int = 0, seed: int = 0) -> Problem
 
 
 def max_cut(n: int, seed: int = 0) -> Problem:
-    """Minimise -<L, X>/4 with diag(X) = 1, for the Laplacian L of a random graph. The start is the centre for mu = 1."""
+    """Minimise -<L, X>/4 with diag(X) = 1, for the Laplacian L of a random graph. The start is on the central path."""
     shape = check_shape(Shape(semidefinite=(n,)))
     upper = np.triu(generator(seed).random_sample((n, n)) < min(0.5, _MEAN_DEGREE / n), 1)
     adjacency = (upper + upper.T).astype(float)

@@ -130,8 +130,8 @@ def _shape(arrays: Ledger) -> Shape | None:
             raise InputError(f"{key} is a cone that is not supported; there are {listed(_CONES)} (K.f, K.l, K.q, K.s)")
     if not any(sizes.values()):
         return None
-    scalars = (sum(sizes.get(field, ())) for field in ("free", "linear"))
-    return check_shape(Shape(*scalars, sizes.get("second_order", ()), sizes.get("semidefinite", ())))
+    free, linear = sum(sizes.get("free", ())), sum(sizes.get("linear", ()))
+    return check_shape(Shape(free, linear, sizes.get("second_order", ()), sizes.get("semidefinite", ())))
 
 
 def _symmetrised(problem: Problem) -> Problem:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from kipm_bench.problems.readers.mps import Reader
 
 _OBJECTIVE, _UNKNOWN = -1, -2
+_WORTH_COMPILING = 1_500  # words
 _LONGEST_RUN = 20_000  # lines, so that a run's words stay in the processor's cache
 
 
@@ -38,9 +39,12 @@ def runs_of(text: str) -> Iterator[Run]:
 
 def read_run(reader: Reader, run: Run) -> bool:
     """Whether the run was read. If not, the reader is unchanged."""
-    if run.counts is None or reader.section not in _READERS:
+    if run.counts is None or reader.section not in (*_READERS, "COLUMNS"):
         return False
-    words, counts = run.text.split(), run.counts[run.counts > 0]
+    counts = run.counts[run.counts > 0]
+    if reader.section == "COLUMNS":
+        return _columns(reader, run.text, counts)
+    words = run.text.split()
     return 0 < len(words) == counts.sum() and _READERS[reader.section](reader, words, counts)
 
 
@@ -70,46 +74,68 @@ def _rows(reader: Reader, words: list[str], counts: Indices) -> bool:
     return True
 
 
+class _Field(NamedTuple):
+    """The words in one role, such as the rows' names."""
+
+    words: list[str]  # in order of first appearance; a short run repeats them
+    places: Indices  # of each occurrence among those
+
+
 class _Pairs(NamedTuple):
     """Lines of a name and one or two pairs of a row and a value."""
 
-    leaders: list[str]
-    names: list[str]
+    leaders: _Field
+    names: _Field
     values: Floats
 
 
-def _pairs(words: list[str], counts: Indices) -> _Pairs | None:
+def _pairs(words: list[str], places: Indices, counts: Indices) -> _Pairs | None:
     if not ((counts == 3) | (counts == 5)).all():
         return None
-    if len(words) == 3 * len(counts):
-        leaders, names, numerals = words[::3], words[1::3], words[2::3]
-    else:
-        table, starts = np.fromiter(words, object, len(words)), np.cumsum(counts) - counts
-        rest = np.delete(table, starts)
-        leaders, names, numerals = table[starts].tolist(), rest[::2].tolist(), rest[1::2].tolist()
-    values = _values(numerals)
-    return None if values is None else _Pairs(leaders, names, values)
+    table, is_leader = np.fromiter(words, object, len(words)), np.zeros(len(places), bool)
+    is_leader[np.cumsum(counts) - counts] = True
+
+    def field(chosen: Indices) -> _Field:
+        first = np.full(len(words), len(chosen))
+        np.minimum.at(first, chosen, np.arange(len(chosen)))
+        is_first = first[chosen] == np.arange(len(chosen))
+        return _Field(table[chosen[is_first]].tolist(), (np.cumsum(is_first) - 1)[first[chosen]])
+
+    rest = places[~is_leader]
+    numerals = field(rest[1::2])
+    values = _values(numerals.words)
+    return None if values is None else _Pairs(field(places[is_leader]), field(rest[::2]), values[numerals.places])
 
 
-def _columns(reader: Reader, words: list[str], counts: Indices) -> bool:
-    pairs = _pairs(words, counts)
+def _split(text: str, count: int) -> tuple[list[str], Indices] | None:
+    if count < _WORTH_COMPILING:
+        words = text.split()
+        return (words, np.arange(count)) if 0 < len(words) == count else None
+    from kipm_bench.problems.readers.words import distinct_words
+
+    return distinct_words(text, count)
+
+
+def _columns(reader: Reader, text: str, counts: Indices) -> bool:
+    split = _split(text, int(counts.sum()))
+    pairs = _pairs(*split, counts) if split else None
     if pairs is None:
         return False
-    places = reader.row_places(_OBJECTIVE)
-    rows = np.fromiter(map(places.get, pairs.names, repeat(_UNKNOWN)), np.int32, len(pairs.names))
+    names, leaders = pairs.names, pairs.leaders
+    places = map(reader.row_places(_OBJECTIVE).get, names.words, repeat(_UNKNOWN))
+    rows = np.fromiter(places, np.int32, len(names.words))[names.places]
     if (rows == _UNKNOWN).any():
         return False
     if reader.inside_markers:
         reader.meet_integers()
     known = reader.columns
-    new = [name for name in dict.fromkeys(pairs.leaders) if name not in known]
-    known.update(zip(new, range(len(known), len(known) + len(new)), strict=True))
-    columns = np.fromiter(map(known.__getitem__, pairs.leaders), np.int32, len(counts)).repeat(counts // 2)
+    numbers = [known.setdefault(name, len(known)) for name in leaders.words]
+    columns = np.array(numbers, np.int32)[leaders.places].repeat(counts // 2)
     is_cost = rows == _OBJECTIVE
     reader.cost.update(zip(columns[is_cost].tolist(), pairs.values[is_cost].tolist(), strict=True))
     reader.batches.append((rows[~is_cost], columns[~is_cost], pairs.values[~is_cost]))
     reader.coefficient_count += int(is_cost.sum() + np.count_nonzero(pairs.values[~is_cost]))
-    reader.last_column = pairs.leaders[-1]
+    reader.last_column = leaders.words[leaders.places[-1]]
     if reader.inside_markers:
         reader.marked.update(columns.tolist())
     return True
@@ -120,14 +146,15 @@ def _is_first_set(reader: Reader, names: list[str]) -> bool:
 
 
 def _row_values(reader: Reader, words: list[str], counts: Indices) -> bool:
-    pairs, stored = _pairs(words, counts), reader.row_values[reader.section]
-    if pairs is None or not _is_first_set(reader, pairs.leaders):
+    pairs, stored = _pairs(words, np.arange(len(words)), counts), reader.row_values[reader.section]
+    if pairs is None or not _is_first_set(reader, pairs.leaders.words):
         return False
-    values = dict(zip(pairs.names, pairs.values.tolist(), strict=True))
-    if len(values) < len(pairs.names) or not (values.keys() <= reader.rows.keys() and stored.keys().isdisjoint(values)):
+    values = dict(zip(pairs.names.words, pairs.values.tolist(), strict=True))
+    are_new_rows = values.keys() <= reader.rows.keys() and stored.keys().isdisjoint(values)
+    if len(values) < len(pairs.values) or not are_new_rows:
         return False
     stored.update(values)
-    return reader.is_in_first_set(pairs.leaders[0])
+    return reader.is_in_first_set(pairs.leaders.words[0])
 
 
 def _bounds(reader: Reader, words: list[str], counts: Indices) -> bool:
@@ -151,7 +178,6 @@ def _bounds(reader: Reader, words: list[str], counts: Indices) -> bool:
 
 _READERS: dict[str, Callable[[Reader, list[str], Indices], bool]] = {
     "ROWS": _rows,
-    "COLUMNS": _columns,
     "RHS": _row_values,
     "RANGES": _row_values,
     "BOUNDS": _bounds,

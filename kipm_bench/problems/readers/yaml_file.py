@@ -52,7 +52,8 @@ def read_yaml_problem(root: Entry, name: str, sizes: Mapping[str, float]) -> Pro
 
 
 def _parameters(fields: Fields, sizes: Mapping[str, float]) -> dict[str, float]:
-    defaults, values = fields["parameters"].fields() if "parameters" in fields else {}, {}
+    defaults = fields["parameters"].fields() if "parameters" in fields else {}
+    values: dict[str, float] = {}
     if unknown := sorted(sizes.keys() - defaults.keys()):
         raise InputError(f"unknown key {listed(unknown)}; {suggestion(unknown[0], [*defaults, 'relax'])}")
     for name, entry in defaults.items():

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from kipm_bench.base.arrays import Floats, Mask, Sparse, owners
+from kipm_bench.base.arrays import Floats, Mask, Sparse, columns_from, owners
 from kipm_bench.problems.problem import Problem, Transformed, standard_problem, unchanged
 
 
@@ -42,7 +42,7 @@ def _submatrix(matrix: Sparse, rows: Mask, columns: Mask) -> Sparse:
     kept = rows[matrix.indices] & columns[owners(matrix.indptr)]
     ends = np.concatenate([[0], np.cumsum(kept)])[matrix.indptr[1:][columns]]
     renumbered = (np.cumsum(rows) - 1)[matrix.indices[kept]]
-    return sparse.csc_array((matrix.data[kept], renumbered, np.concatenate([[0], ends])), (rows.sum(), columns.sum()))
+    return columns_from(matrix.data[kept], renumbered, np.concatenate([[0], ends]), (rows.sum(), columns.sum()))
 
 
 def without_fixed(problem: Problem) -> Transformed:
@@ -62,10 +62,10 @@ def with_slacks(problem: Problem) -> Transformed:
     values = np.concatenate([a.data, np.where(from_low[rows], -1.0, 1.0)])
     pointers = np.concatenate([a.indptr, a.nnz + 1 + np.arange(len(rows))])
     if q is not None:
-        q = sparse.csc_array((q.data, q.indices, np.concatenate([q.indptr, np.full(len(rows), q.nnz)])), (total, total))
+        q = columns_from(q.data, q.indices, np.concatenate([q.indptr, np.full(len(rows), q.nnz)]), (total, total))
     wider = Problem(
         problem.name,
-        sparse.csc_array((values, np.concatenate([a.indices, rows]), pointers), (problem.m, total)),
+        columns_from(values, np.concatenate([a.indices, rows]), pointers, (problem.m, total)),
         np.concatenate([problem.c, zeros]),
         b,
         b,

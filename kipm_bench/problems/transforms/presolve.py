@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kipm_bench.base.arrays import Floats, Indices, Mask, Sparse, unsigned
+from kipm_bench.base.arrays import Floats, Indices, Mask, Sparse, transposed_product, unsigned
 from kipm_bench.base.jit import compiled, subroutine
 from kipm_bench.linalg.matrices import Columns
-from kipm_bench.problems.problem import Problem, Transformed
+from kipm_bench.problems.problem import Problem, Transformed, unchanged
 from kipm_bench.problems.transforms.forms import restricted
 
 _TIGHT = 1e-12  # relative to the terms of the row
@@ -37,12 +37,13 @@ class _Work(NamedTuple):
 
 def presolve(problem: Problem) -> Transformed:
     """A row that shows the problem infeasible is left in, for the method to find and certify."""
-    transposed, cost = problem.a.T, problem.c.copy()
+    a, cost = problem.a, problem.c.copy()
+
     if problem.q is not None:
         cost[problem.q.indices] = np.nan
     work = _Work(
-        _compressed(problem.a),
-        _compressed(problem.a.tocsr()),
+        _compressed(a),
+        _compressed(a.tocsr()),
         cost,
         problem.row_lower,
         problem.row_upper,
@@ -54,13 +55,16 @@ def presolve(problem: Problem) -> Transformed:
         np.full(problem.n, -1),
     )
     count = _reduce(work)
+    if not count and (work.lower < work.upper).all():
+        return unchanged(problem)
+
     tightened = replace(problem, lower=work.lower, upper=work.upper)
     smaller = restricted(tightened, work.active, work.lower < work.upper, work.lower)
 
     def undo(x: Floats, y: Floats) -> tuple[Floats, Floats]:
         x, y = smaller.undo(x, y)
         y = y.copy()
-        _restore_multipliers(work, count, problem.value_and_gradient(x)[1] - transposed @ y, y)
+        _restore_multipliers(work, count, problem.value_and_gradient(x)[1] - transposed_product(a, y), y)
         return x, y
 
     return Transformed(smaller.problem, undo)

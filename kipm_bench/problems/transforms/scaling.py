@@ -3,9 +3,8 @@
 import math
 
 import numpy as np
-from scipy import sparse
 
-from kipm_bench.base.arrays import Floats, Indices, owners
+from kipm_bench.base.arrays import Floats, Indices, columns_from, owners
 from kipm_bench.base.jit import compiled
 from kipm_bench.problems.problem import Problem, Transformed
 
@@ -33,13 +32,13 @@ def scale(problem: Problem) -> Transformed:
     cost = 1 / _typical(problem.c * columns, curvature * columns**2)
     scaled = Problem(
         problem.name,
-        sparse.csc_array((a.data * rows[a.indices] * columns[column_of], a.indices, a.indptr), a.shape),
+        columns_from(a.data * rows[a.indices] * columns[column_of], a.indices, a.indptr, a.shape),
         cost * problem.c * columns,
         problem.row_lower * rows,
         problem.row_upper * rows,
         problem.lower / columns,
         problem.upper / columns,
-        None if q is None else sparse.csc_array((cost * q_values, q.indices, q.indptr), q.shape),
+        None if q is None else columns_from(cost * q_values, q.indices, q.indptr, q.shape),
         cost * problem.constant,
         cost * problem.unit,
     )

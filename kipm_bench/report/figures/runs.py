@@ -118,7 +118,8 @@ def _growth_figure(lines: Lines, palette: Palette) -> Figure:
             label=_label(name, records),
             **style.line,
         )
-        bounds = [run.bound if run.bound_applies and not run.bound_up_to_factor else np.nan for run in records]
+        proved = [run.bound if run.bound_applies and not run.bound_up_to_factor else None for run in records]
+        bounds = np.array(proved, float)
         if np.isfinite(bounds).any():
             axes.loglog(sizes, bounds, **style.line | {"alpha": 0.3})
             has_bound = True

@@ -50,7 +50,7 @@ class Style(NamedTuple):
 
 
 class Palette:
-    """A kernel has one colour in every figure, and the logarithm's is black. Its variants differ in dashes and marks."""
+    """A kernel has one colour in every figure, and the logarithm's is black. Variants differ in dashes and marks."""
 
     def __init__(self, records: Iterable[Record]) -> None:
         names = dict.fromkeys(record.kernel or record.method for record in records)

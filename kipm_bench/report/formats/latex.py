@@ -110,7 +110,7 @@ def _tabulars(table: Table, panel: Fitted) -> Iterator[tuple[str, int]]:
     """Each with its height in rows."""
     stub, header = len(table.stub), []
     for spans in shape.span_rows(panel.columns):
-        cells = [rf"\multicolumn{{{span.count}}}{{c}}{{{escape(span.text)}}}" for span in spans]
+        cells = [rf"\multicolumn{{{span.width}}}{{c}}{{{escape(span.text)}}}" for span in spans]
         rules = (rf"\cmidrule(lr){{{stub + first + 1}-{stub + first + count}}}" for text, first, count in spans if text)
         header.append(" & ".join([""] * stub + cells) + r" \\" + "".join(rules))
     leaves = (_leaf(shape.leaf(column), one.total) for column, one in zip(panel.columns, panel.widths, strict=True))

@@ -20,7 +20,7 @@ class Piece(NamedTuple):
 class Span(NamedTuple):
     text: str
     first: int
-    count: int
+    width: int  # in columns
 
 
 def one_line(text: str) -> str:
@@ -126,10 +126,10 @@ def _spread(columns: Sequence[Column], known: dict[int, Widths], gap: int) -> li
     """Widened until each spanning header fits."""
     widths = [known[id(column.cells)] for column in columns]
     for span in (span for row in reversed(span_rows(columns)) for span in row):
-        members = range(span.first, span.first + span.count)
+        members = range(span.first, span.first + span.width)
         lacking = len(plain(span.text)) - sum(widths[k].total + gap for k in members) + gap
         for k in members if lacking > 0 else ():
-            widths[k] = widths[k]._replace(total=widths[k].total + (lacking + k - span.first) // span.count)
+            widths[k] = widths[k]._replace(total=widths[k].total + (lacking + k - span.first) // span.width)
     return widths
 
 

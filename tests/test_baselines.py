@@ -1,0 +1,74 @@
+"""`check` names what moved, and nothing stale passes for a result."""
+
+import pytest
+from helpers import invoke, planned, write
+
+from kipm_bench import InputError
+from kipm_bench.results.baseline import Leeway, Result, RunName, differences, read_baseline, write_baseline
+
+NAME = RunName("first", "afiro", "p=2")
+OLD = Result("optimal", 10, 2_000_000, True, -9.0)
+CHAOTIC = Result("optimal", 5, 30, True, 1.0, 20, 40)
+
+
+@pytest.mark.parametrize(
+    ("old", "change", "leeway", "expected"),
+    [
+        (OLD, {}, Leeway(), None),
+        (OLD, {"status": "inaccurate"}, Leeway(), "status optimal -> inaccurate"),
+        (OLD, {"solved": False}, Leeway(), "solved true -> false"),
+        (OLD._replace(solved=None, objective=None), {"solved": False, "objective": 1.0}, Leeway(), None),
+        (OLD, {"outer": 9}, Leeway(inner=1), "outer 10 -> 9"),
+        (OLD, {"outer": 11}, Leeway(outer=1), None),
+        (OLD, {"inner": 2_000_002}, Leeway(), None),
+        (OLD, {"inner": 1_999_997}, Leeway(), "inner 2000000 -> 1999997"),
+        (OLD, {"objective": -9.000009}, Leeway(), None),
+        (OLD, {"objective": -9.000011}, Leeway(objective=1), "objective -9 -> -9.000011"),
+        (OLD, {"objective": -9.1, "inner": 2_000_001}, Leeway(objective=0.01), None),
+        (OLD, {"objective": -9.1}, Leeway(inner=1, objective=0.01), None),
+        (OLD, {"objective": float("nan")}, Leeway(), "objective -9 -> nan"),
+        (CHAOTIC, {"inner": 50, "inner_low": 40, "inner_high": 60, "status": "inaccurate"}, Leeway(), None),
+        (CHAOTIC, {"inner": 50, "inner_low": 41, "inner_high": 60}, Leeway(), "inner 20 to 40 -> 41 to 60"),
+        (CHAOTIC, {"inner": 50, "inner_low": 41, "inner_high": 60}, Leeway(inner=1), None),
+        (CHAOTIC, {"inner": 19, "inner_low": None, "inner_high": None}, Leeway(), "inner 20 to 40 -> 19 to 19"),
+        (CHAOTIC, {"inner": 21, "inner_low": None, "inner_high": None}, Leeway(), None),
+    ],
+)
+def test_what_counts_as_a_move(old, change, leeway, expected):
+    found = differences({NAME: old}, {NAME: old._replace(**change)}, {NAME: leeway})
+    assert found == ([f"first, afiro, p=2: {expected}"] if expected else [])
+
+
+def test_a_missing_and_a_new_run_are_moves():
+    assert "no longer run" in differences({NAME: OLD}, {}, {})[0]
+    assert "not in the baseline" in differences({}, {NAME: OLD}, {})[0]
+
+
+def test_a_baseline_file(here):
+    path, baseline = here / "new/folder/b.csv", {NAME: OLD._replace(solved=False), NAME._replace(problem="x"): CHAOTIC}
+    write_baseline(path, baseline)
+    assert read_baseline(path) == baseline
+    short = "experiment,problem,settings,status,outer,inner\nfirst,afiro,p=2,optimal,1,2\n"
+    assert read_baseline(write("short.csv", short)) == {NAME: Result("optimal", 1, 2)}
+    for text in (short + short.splitlines()[1], short.replace("optimal", "fine"), short + "a,b", "a,b\n"):
+        with pytest.raises(InputError, match=r"bad\.csv, line"):
+            read_baseline(write("bad.csv", text))
+
+
+def test_two_problems_with_one_file_name_are_both_checked(here):
+    problem = "{{A: [[1, 1]], b: [{}], c: [-1, 0]}}"
+    for folder in ("a", "b"):
+        (here / folder).mkdir()
+        write(f"{folder}/p.yaml", problem.format(2 + (folder == "b")))
+    write("study.yaml", "experiments: [{problems: [a/p.yaml, b/p.yaml]}]")
+    invoke("check", "study.yaml", "--update", "--jobs", 1)
+    invoke("check", "study.yaml", "--jobs", 1)
+    write("a/p.yaml", problem.format(2.001))
+    assert "a/p.yaml: objective" in invoke("check", "study.yaml", "--jobs", 1, code=1).output
+
+
+def test_let_is_part_of_a_runs_key(here):
+    config = 'kernels: {{mine: {{psi: "(t^2 - 1)/2 + h", let: {{h: "{}"}}}}}}\n'
+    config += "experiments: [{{problems: paired m=2, kernel: mine}}]"
+    first, again, second = (planned(config.format(part))[0].key for part in ("1/t - 1", "1/t - 1", "-log(t)"))
+    assert first == again != second

@@ -1,0 +1,85 @@
+"""The bundled studies say what the README quotes, and their output has the shape that the manual promises."""
+
+import csv
+import re
+import shutil
+import subprocess
+
+import pytest
+from helpers import ROOT, invoke
+
+README = " ".join((ROOT / "README.md").read_text(encoding="utf-8").split())
+pytestmark = pytest.mark.xdist_group("findings")  # so that the studies run once
+
+
+def rows(path):
+    with (ROOT / path).open(encoding="utf-8") as file:
+        return list(csv.DictReader(line for line in file if not line.startswith("#")))
+
+
+def baseline(study, experiment=""):
+    return [row for row in rows(f"results/baselines/{study}.csv") if row["experiment"].startswith(experiment)]
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("results")
+    invoke("run", ROOT / "configs/bouafia.yaml", ROOT / "configs/bouhenache.yaml", "--out", folder)
+    return folder
+
+
+def scores(text):
+    return re.findall(r"(\d+ of \d+) published", " ".join(text.split()))
+
+
+@pytest.mark.parametrize("study", ["bouafia", "bouhenache"])
+def test_the_readmes_scores_are_computed_from_the_baselines_counts(results, study):
+    exported = csv.DictReader(invoke("export", results / study).stdout.splitlines())
+    stable = [run["inner"] for run in exported if run["inner_low"] == run["inner_high"]]
+    committed = [row["inner"] for row in baseline(study) if not row["inner_low"]]
+    assert sum(count in committed for count in stable) >= 0.97 * len(committed)  # `check` holds each to its tolerance
+    found = scores(invoke("table", results / study).stdout)
+    assert len(found) >= 2 and [score for score in found[:2] if score not in README] == []
+
+
+def test_the_readmes_other_findings():
+    assert "at one θ, r = 1 to 4 take equal counts" in README
+    by_problem = {}
+    for row in baseline("kraria", "equal theta"):
+        by_problem.setdefault(row["problem"], []).append(row["outer"])
+    assert by_problem and all(len(counts) == 4 and len(set(counts)) == 1 for counts in by_problem.values())
+    assert "835 steps" in README and "835" in [row["inner"] for row in baseline("bouali-theory")]
+
+
+def test_bouafias_tables_are_short_and_start_with_the_verdict(results):
+    lines = invoke("table", results / "bouafia").stdout.splitlines()
+    assert len(lines) <= 120 and max(map(len, lines)) <= 80
+    assert len(scores("\n".join(lines[:20]))) == 2 and "fitted" in "\n".join(lines[:20])
+    assert "\x1b" not in "".join(lines)
+    assert len(invoke("table", results / "bouafia", "--long").stdout.splitlines()) > len(lines)
+
+
+def test_bouhenaches_reconstruction(results):
+    runs = list(
+        csv.DictReader(invoke("export", results / "bouhenache", "--where", "reading=reconstructed").stdout.splitlines())
+    )
+    assert sum(run["agreement"] == "equal" for run in runs) >= 85
+    own = [run for run in runs if run["kernel"] == "bouhenache-2024" and run["problem"].startswith("bouhenache")]
+    assert [run["agreement"] for run in own] == ["equal"] * 36
+
+
+def test_the_reading_is_found_from_one_table(here):
+    config = ROOT / "configs/bouhenache-readings.yaml"
+    ranked = invoke("readings", config, "--choose-on", "table=2", "--format", "csv").stdout
+    best = next(csv.DictReader(ranked.splitlines()))
+    assert [best[key] for key in ("matrix", "swap", "repair", "damping")] == ["frozen", "true", "false", "0.9"]
+    assert "72" in invoke("readings", config, "--choose-on", "table=2").stdout
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_fits_the_text_width(results, here):
+    source = invoke("table", results, "--format", "latex", "--standalone").stdout
+    assert [word for word in (r"\caption", r"\label", r"\multicolumn", r"\psi_") if word not in source] == []
+    (here / "t.tex").write_text(source, encoding="utf-8")
+    subprocess.run(["pdflatex", "-halt-on-error", "t.tex"], check=True, capture_output=True)
+    assert "Overfull" not in (here / "t.log").read_text(encoding="latin-1")

@@ -1,0 +1,120 @@
+"""Comparisons, against values worked out apart from the code."""
+
+import csv
+import io
+import math
+
+import numpy as np
+import pytest
+from helpers import DATA, invoke, write
+from scipy import stats
+
+from kipm_bench.report.statistics import (
+    Costs,
+    Duel,
+    Interval,
+    charged,
+    duel,
+    first_half,
+    fitted_power,
+    geometric_mean,
+    ratio_interval,
+    ratios_to_best,
+    share_within,
+)
+
+
+def costs(*spent, failed=()):
+    return Costs(np.array(spent, float), np.array([k not in failed for k in range(len(spent))]))
+
+
+def test_means_and_powers():
+    assert geometric_mean([0, 30], shift=10) == pytest.approx(10)
+    assert geometric_mean([2, 8]) == pytest.approx(4)
+    assert fitted_power([1, 4, 16], [3, 6, 12]) == pytest.approx(0.5)
+
+
+def test_a_failure_is_charged_ten_times_the_rivals_success():
+    own, rival = costs(5, 1, 900, 2, 1, failed=(1, 2, 3, 4)), costs(4, 7, 8, 3, 0, failed=(3,))
+    assert list(charged(own, rival, 10)) == [5, 70, 900, 80, 10]
+    assert list(charged(rival, own, 10)) == [4, 7, 8, 80, 0]
+
+
+def test_a_duel():
+    found = duel(costs(10, 30, 70, 1, failed=(3,)), costs(30, 30, 10, 15), shift=10, comparisons=1)
+    assert (found.wins, found.ties, found.losses, found.interval, found.finding) == (1, 1, 2, None, "")
+    assert found.ratio == pytest.approx(((20 * 40 * 80 * 160) ** 0.25 - 10) / ((40 * 40 * 20 * 25) ** 0.25 - 10))
+    assert [Duel(mean, 0, 0, 0, 0, None).ratio for mean in (0, 1)] == [1, math.inf]
+    intervals = [(0.8, 0.99), (0.8, 1), (1, 1.2), (1.01, 1.2)]
+    findings = [Duel(1, 1, 0, 0, 0, Interval(*ends)).finding for ends in intervals]
+    assert findings == ["better", "no evidence", "no evidence", "worse"]
+
+
+@pytest.mark.parametrize(("count", "comparisons"), [(5, 1), (12, 1), (40, 22)])
+def test_the_interval_is_students_for_pairs(count, comparisons):
+    random = np.random.RandomState(count)
+    theirs = np.exp(random.uniform(2, 9, count))  # so different that an unpaired interval would be far wider
+    ours = theirs * np.exp(random.normal(-0.1, 0.05, count))
+    expected = stats.ttest_rel(np.log(ours), np.log(theirs)).confidence_interval(1 - 0.05 / comparisons)
+    low, high = np.log(ratio_interval(ours, theirs, 0, comparisons))
+    assert (low + high, high - low) == (pytest.approx(sum(expected)), pytest.approx(np.ptp(expected), rel=0.04))
+    shifted = np.log(ratio_interval(ours, theirs, 1e9, comparisons))  # the means are then arithmetic
+    assert shifted.mean() == pytest.approx(math.log(ours.sum() / theirs.sum()), abs=1e-4)
+    residuals = ours / ours.mean() - theirs / theirs.mean()
+    assert 0.5 < np.ptp(shifted) / (2 * stats.sem(residuals) * stats.t.isf(0.025 / comparisons, count - 1)) < 4
+
+
+def test_equal_contenders_are_seldom_told_apart():
+    random = np.random.RandomState(0)
+    draws = (random.poisson(25, (2, 20)) for _ in range(400))
+    false = sum(duel(costs(*ours), costs(*theirs), 10, 1).finding != "no evidence" for ours, theirs in draws)
+    assert 8 <= false <= 32  # 5% of 400
+
+
+def test_a_profile_counts_a_tie_for_both_and_a_failure_for_none():
+    ratios = ratios_to_best([costs(4, 6, 0, 1, failed=(3,)), costs(4, 3, 2, 5)], least=1)
+    assert ratios.tolist() == [[1, 2, 1, math.inf], [1, 1, 2, 1]]
+    assert list(share_within(ratios[0], np.array([1, 1.9, 2, 1e9]))) == [0.5, 0.5, 0.75, 0.75]
+
+
+def test_the_half_depends_on_the_seed_and_not_on_the_order():
+    names = [f"p{k}" for k in range(21)]
+    assert first_half(names, 0) == first_half(names[::-1] * 2, 0) != first_half(names, 1)
+    assert len(first_half(names, 0)) == 10
+
+
+def compared(*options):
+    lines = csv.DictReader(io.StringIO(invoke("compare", "results", "--format", "csv", *options).stdout))
+    return {line["contender"]: line for line in lines}
+
+
+def run(text):
+    invoke("run", write("study.yaml", text), "--jobs", 1)
+
+
+PROBLEMS = "problems: {family: dense-lp, m: 6, seed: 0:11}"
+
+
+def test_every_differing_setting_is_named(here):
+    invoke("run", DATA / "inputs/verdicts/confounded.yaml", "--jobs", 1)
+    text = invoke("compare", "results").stdout
+    assert [key for key in ("theta", "step", "damping", "eps") if key not in text] == []
+
+
+def test_a_ratio_does_not_depend_on_who_else_is_there(here):
+    run(f"experiments: [{{{PROBLEMS}, kernel: [log, linear-growth, fathi-2018], theta: 0.9, max_iterations: 40}}]")
+    among_all, alone = compared()["linear-growth"], compared("--where", "kernel=log,linear-growth")["linear-growth"]
+    assert among_all["ratio"] == alone["ratio"] and float(alone["ratio"]) > 1
+
+
+def test_a_replaced_kernel_is_marked_in_comparisons_and_tables(here):
+    kernels = 'kernels: {negated: "-((t^2 - 1)/2 - log(t))"}\n'
+    run(f"{kernels}experiments: [{{{PROBLEMS}, method: predictor-corrector, kernel: [log, negated]}}]")
+    assert "overrid" in invoke("compare", "results").stdout
+    assert "overrid" in invoke("table", "results").stdout
+
+
+def test_tuning_chooses_on_one_half_and_judges_on_the_other(here):
+    run(f"experiments: [{{{PROBLEMS}, kernel: [log, kheirfam-2015], theta: [0.3, 0.95]}}]")
+    found = compared("--tune", "theta")
+    assert [(line["chosen"], line["problems"]) for line in found.values()] == [("theta=0.95", "6")] * 2
