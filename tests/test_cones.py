@@ -133,7 +133,7 @@ def test_the_families_have_their_known_solutions(name, first):
     solution = kipm_bench.solve(name)
     assert solution.status == "optimal"
     assert solution.x == pytest.approx(first * np.eye(len(solution.x))[0], abs=1e-3)
-    assert any("monotone" in note for note in solution.record["problem_notes"]) == name.startswith("csizmadia")
+    assert ("monotone" in solution.record["problem_notes"]) == name.startswith("csizmadia")
 
 
 @pytest.mark.parametrize("method", ["predictor-corrector", "kernel"])
@@ -189,7 +189,7 @@ def test_a_bad_conic_file_is_refused_with_its_cause(here, name, text, cause):
 
 def test_a_sedumi_cone_that_we_lack_is_refused(here):
     savemat("p.mat", {"A": np.eye(3)[:1], "b": 1.0, "c": np.ones(3), "K": {"r": 3.0}})
-    with pytest.raises(InputError, match="rotated"):
+    with pytest.raises(InputError, match=r"K\.r is a cone that is not supported"):
         load("p.mat")
 
 

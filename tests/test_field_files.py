@@ -220,7 +220,7 @@ def test_matlabs_ranges_and_doubtful_powers(here, caplog):
     assert [spec.source.identity for spec in planned("experiments: [{problems: {family: paired, m: 5:5:15}}]")] == [
         f"paired m={m}" for m in (5, 10, 15)
     ]
-    planned('kernels: {k: "t^2p - log(t)"}\nexperiments: [{problems: paired m=2, kernel: k, p: 1}]')
+    planned('kernels: {k: "(t^2p - 1)/2 - log(t)"}\nexperiments: [{problems: paired m=2, kernel: k, p: 1}]')
     assert "t^2p" in caplog.text
 
 
