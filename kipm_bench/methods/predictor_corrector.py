@@ -26,7 +26,18 @@ from kipm_bench.verdicts.status import Status
 
 _FIRST = Tuning()
 _CAUTIOUS = Tuning(one_step_length=True, rho=1e-10, start_margin=1.0, most_fraction=0.99, free_curvature=0.1)
-_LAST = _CAUTIOUS._replace(free_curvature=10.0)
+
+
+class _Restart(NamedTuple):
+    tuning: Tuning
+    may_scale: bool = True
+
+
+_RESTARTS = (
+    _Restart(_CAUTIOUS),
+    _Restart(_CAUTIOUS._replace(free_curvature=10.0), may_scale=False),  # scaling can hide a row's violation
+    _Restart(_CAUTIOUS._replace(start_margin=1e10, rho=1e-20)),  # steps stall where the solution dwarfs the start
+)
 
 
 class _Iterate(NamedTuple):
@@ -46,12 +57,10 @@ def solve(problem: Problem, run: Run) -> Outcome:
     solver.optimise(_FIRST, bool(run.settings.presolve), scaled)
     if not solver.has_ended:
         solver.certify()
-    if not solver.has_ended:
-        restarts += 1
-        solver.optimise(_CAUTIOUS, presolved=False, scaled=scaled)
-    if not solver.has_ended and _is_bounded_form(problem):  # scaling can shrink a row's violation to rounding level
-        restarts += 1
-        solver.optimise(_LAST, presolved=False, scaled=False)
+    for restart in _RESTARTS if _is_bounded_form(problem) else _RESTARTS[:1]:
+        if not solver.has_ended:
+            restarts += 1
+            solver.optimise(restart.tuning, presolved=False, scaled=scaled and restart.may_scale)
     changes = solver.corrector_changes
     return Outcome(
         solver.verdict(),
