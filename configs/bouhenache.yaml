@@ -47,7 +47,8 @@ experiments:
     kernel: fathi-2018
     p: 2
     <<: &smaller
-      <<: *reconstructed
+      matrix: frozen
+      repair: false
       problems: {family: paired, m: [5, 10, 25, 50, 100, 200]}
       fitted:
         problems:
@@ -68,7 +69,7 @@ experiments:
           how: *how
           stand_for: {paired m=10: paired m=10, paired m=25: paired m=50, paired m=50: paired m=100,
             paired m=100: paired m=200, paired m=200: paired m=500, paired m=250: paired m=1000}
-  - {name: table 3 fitted sizes, labels: {table: 3, reading: fitted sizes}, p: 4, <<: *smaller}
+  - {name: table 3 fitted sizes, labels: {table: 3, reading: fitted sizes}, p: 4, swap: true, <<: *smaller}
   - {name: "table 4 fitted sizes, psi_Fp", labels: {table: 4, reading: fitted sizes}, kernel: fathi-2018, p: log(n), <<: *smaller}
   - {name: "table 4 fitted sizes, psi_pq", labels: {table: 4, reading: fitted sizes}, kernel: bouhenache-2024, p: log(n), <<: *larger}
 

@@ -49,3 +49,6 @@ tables:
     rows: [problem, r]
     columns: newton
     value: [dual_residual, objective_error]
+
+comparisons:
+  - {title: Each r at one theta, where: {experiment: theta, theta: 0.02}, value: outer}

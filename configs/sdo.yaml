@@ -11,17 +11,22 @@ kernels:
 defaults: {eps: 1e-7}
 
 experiments:
-  - name: kernels
+  - &kernels
+    name: barriers
+    labels: {part: kernels}
     problems:
       - ../problems/sdo-5.yaml
       - {family: random-sdo, n: [5, 10, 20, 40], seed: [0, 1, 2]}
-      - {family: max-cut, n: [10, 20, 40, 80], seed: [0, 1, 2]}
-    kernel: [log, bouafia-2022, bouhenache-2024, kheirfam-2015, bouali-2025, log-times-4]
+      - {family: max-cut, n: [10, 20, 30, 50], seed: [0, 1, 2]}
+    kernel: [log, bouafia-2022, bouhenache-2024, kheirfam-2015, log-times-4]
     proximity: log
     step: line-search
     theta: 0.9
     tau: n
     max_iterations: 1000
+    tolerance: 1
+  # Without a barrier the line search can end at the boundary, where rounding decides what follows.
+  - {<<: *kernels, name: finite barrier, kernel: bouali-2025, spread: 4}
   - name: transforms
     problems:
       - ../problems/sdo-5.yaml
@@ -31,8 +36,8 @@ experiments:
     theta: 0.02
 
 tables:
-  - {title: Newton steps, where: {experiment: kernels}, rows: problem, columns: kernel, best: true, summary: true}
+  - {title: Newton steps, where: {part: kernels}, rows: problem, columns: kernel, best: true, summary: true}
   - {title: Kraria's transforms at one theta, where: {experiment: transforms}, rows: problem, columns: r}
 
 comparisons:
-  - {title: Against the logarithm, where: {experiment: kernels}, baseline: log, controls: [log-times-4]}
+  - {title: Against the logarithm, where: {part: kernels}, baseline: log, controls: [log-times-4]}

@@ -32,6 +32,15 @@ def test_the_tutorial(here):
     assert subprocess.check_output([sys.executable, "-c", blocks("tutorial.md", "python")[0]]).startswith(b"optimal")
 
 
+def test_checking_a_paper(here):
+    for name, text in zip(("problem.yaml", "paper.yaml"), blocks("check-a-paper.md", "yaml"), strict=True):
+        write(name, text)
+    write("table.csv", blocks("check-a-paper.md", "csv")[0])
+    printed = run_commands("check-a-paper.md")
+    assert "Eligible: yes" in printed and "0 of 8 published cells" in printed
+    assert re.search(r"-\nratio +0\.9( +4){4}\n", printed, re.MULTILINE), printed
+
+
 @pytest.mark.parametrize("page", ["problems.md", "kernels.md", "studies.md"])
 def test_a_pages_commands(here, page):
     assert run_commands(page)
@@ -39,7 +48,8 @@ def test_a_pages_commands(here, page):
 
 def test_the_example_files(here):
     assert len(planned(blocks("configs.md", "yaml")[0])) == 12
-    assert solved(write("p.yaml", blocks("problems.md", "yaml")[0]))["status"] == "optimal"
+    texts = [text for block in blocks("problems.md", "yaml") for text in block.split("---\n")]
+    assert [solved(write("p.yaml", text))["status"] for text in texts] == ["optimal"] * 4
 
 
 def test_every_setting_is_documented():

@@ -45,7 +45,9 @@ def test_the_readmes_scores_are_computed_from_the_baselines_counts(results, stud
 def test_the_readmes_other_findings():
     assert "at one θ, r = 1 to 4 take equal counts" in README
     by_problem = {}
-    for row in baseline("kraria", "equal theta"):
+    for row in baseline("kraria", "theta"):
+        if "theta=0.02" not in row["settings"]:
+            continue
         by_problem.setdefault(row["problem"], []).append(row["outer"])
     assert by_problem and all(len(counts) == 4 and len(set(counts)) == 1 for counts in by_problem.values())
     assert "835 steps" in README and "835" in [row["inner"] for row in baseline("bouali-theory")]

@@ -11,10 +11,11 @@ from kipm_bench.methods.settings import KEYS
 from kipm_bench.report.axes import by_experiment, grouped, name_of, place_of, separating, setting_axes, words
 from kipm_bench.report.statistics import Costs, Duel, duel, first_half, geometric_mean
 from kipm_bench.results.layout import ComparisonLayout
-from kipm_bench.results.matching import comparable, matches
-from kipm_bench.results.records import Record
+from kipm_bench.results.matching import matches
+from kipm_bench.results.records import Record, text_of
 from kipm_bench.results.studies import Study
 
+_ONLY_OBSERVING = ("spread", "trace")  # settings that change nothing in the run
 _SHIFT_STEPS, _SHIFT_SECONDS = 10.0, 0.01
 
 Runs = dict[str, Record]  # one contender's, by problem
@@ -152,13 +153,20 @@ def _baselines(samples: Mapping[str, Record], axes: list[str], wanted: str | Non
 
 def _differences(ours: Sequence[Record], theirs: Sequence[Record], named: Sequence[str]) -> tuple[str, ...]:
     found = []
-    for key in (key for key in KEYS if key not in named):
+    for key in (key for key in KEYS if key not in (*named, *_ONLY_OBSERVING)):
         pairs = {
-            (own.shown(key) or "unused", other.shown(key) or "unused"): None
+            _as_told_apart(own, other, key): None
             for own, other in zip(ours, theirs, strict=True)
-            if own.settings[key] != other.settings[key] and comparable(own.shown(key)) != comparable(other.shown(key))
+            if own.settings[key] != other.settings[key]
         }
         # Whether p and q are swapped comes with the kernel.
         if pairs and not (key == "swap" and pairs.keys() <= {("false", "unused"), ("unused", "false")}):
             found.append(f"{key} ({listed((f'{own} against {other}' for own, other in pairs), 2)})")
     return tuple(found)
+
+
+def _as_told_apart(own: Record, other: Record, key: str) -> tuple[str, str]:
+    """As typed, unless one formula gave two values."""
+    if own.shown(key) == other.shown(key):
+        return text_of(own.get(key)), text_of(other.get(key))
+    return own.shown(key) or "unused", other.shown(key) or "unused"

@@ -45,7 +45,8 @@ def rank_readings(study: Study, choose_on: Filter, seed: int = 0) -> Ranking:
     """A reading is one value of each setting that varies among the runs of a published cell."""
     runs = [record for record in study.records if record.agreement]
     cells = grouped(runs, lambda record: repr(published_key(record, study.presentation)))
-    axes = _varying_within(list(cells.values()), setting_axes(study))
+    # The default limit on steps follows the step rule, and is no part of a reading.
+    axes = _varying_within(list(cells.values()), [axis for axis in setting_axes(study) if axis != "max_iterations"])
     if not axes:
         raise InputError("no published cell has several runs, so there are no readings to rank", study.name)
     choosing = (

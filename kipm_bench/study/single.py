@@ -6,6 +6,8 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from kipm_bench.base.arrays import Floats
 from kipm_bench.base.document import Entry, canonical_key
 from kipm_bench.base.errors import InputError, located
@@ -53,4 +55,6 @@ def solve_once(problem: Problem, options: Mapping[str, Any], place: str, log: Lo
     if verdict.x is None or verdict.y is None:
         return Answer(record, None, None, None, verdict.certificate)
     sign = -1.0 if problem.maximise else 1.0
-    return Answer(record, verdict.x, sign * verdict.y, sign * problem.slack(verdict.x, verdict.y), None)
+    with np.errstate(all="ignore"):  # a run that broke down may have ended at infinity
+        slack = problem.slack(verdict.x, verdict.y)
+    return Answer(record, verdict.x, sign * verdict.y, sign * slack, None)

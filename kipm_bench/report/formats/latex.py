@@ -12,7 +12,7 @@ from kipm_bench.report.model import Cell, Chapter, Role, Table
 _SIZES = {r"\small": 66, r"\footnotesize": 72, r"\scriptsize": 82}  # the characters that fit 345 pt
 _ROWS_A_FLOAT = 38
 _FLOATS_A_FLUSH = 12  # LaTeX can hold only so many back
-_WIDEST_STUB = 34
+_WIDEST_STUB, _EM_A_CHARACTER = 34, 0.53
 _SPECIAL = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
     ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}", "`": r"\textasciigrave{}",
@@ -124,7 +124,7 @@ def _tabulars(table: Table, panel: Fitted) -> Iterator[tuple[str, int]]:
         rows.append("\\midrule\n" * (k == len(table.rows) - table.footer) + " & ".join([*start, *cells]) + r" \\")
     widths = shape.stub_widths(table)
     specs = [
-        "l" if sum(widths) <= _WIDEST_STUB else f"p{{{_WIDEST_STUB * width / sum(widths) / 2:.1f}em}}"
+        "l" if sum(widths) <= _WIDEST_STUB else f"p{{{_WIDEST_STUB * width / sum(widths) * _EM_A_CHARACTER:.1f}em}}"
         for width in widths
     ]
     specs += ["l" if column.role is Role.WORDS else "r" for column in panel.columns]

@@ -136,11 +136,11 @@ def _spread(columns: Sequence[Column], known: dict[int, Widths], gap: int) -> li
 def fit(table: Table, width: int, gaps: Sequence[int] = (2, 1)) -> tuple[Table, list[Fitted]]:
     """In one piece if narrow gaps and abbreviated headings allow it. Else split between groups, or inside one."""
     stub = stub_widths(table)
-    for candidate in (_abbreviated(table, letters) if letters else table for letters in (0, 3, 2)):
+    for candidate in _ever_shorter(table):
         known = {id(column.cells): widths_of(column) for column in candidate.columns}
         for gap in gaps:
             widths = _spread(candidate.columns, known, gap)
-            if _length(stub, candidate.columns, widths, gap) <= width:
+            if _length(stub_widths(candidate), candidate.columns, widths, gap) <= width:
                 return candidate, [Fitted(candidate.columns, widths, gap)]
     known, gap = {id(column.cells): widths_of(column) for column in table.columns}, gaps[0]
 
@@ -156,6 +156,30 @@ def fit(table: Table, width: int, gaps: Sequence[int] = (2, 1)) -> tuple[Table, 
             else:
                 panels.append(piece)
     return table, [Fitted(panel, _spread(panel, known, gap), gap) for panel in panels]
+
+
+def _ever_shorter(table: Table) -> Iterator[Table]:
+    yield table
+    table = _with_total_in_stub(table)
+    yield table
+    yield _abbreviated(table, 3)
+    yield _abbreviated(table, 2)
+
+
+def _with_total_in_stub(table: Table) -> Table:
+    """The footer `solved  50 of 57  57 of 57` becomes `solved, of 57  50  57`."""
+    row = len(table.rows) - table.footer
+    parts = [column.cells[row].text.partition(" of ") for column in table.columns] if table.footer else []
+    totals = {total for text, _, total in parts if text}
+    if len(totals) != 1 or "" in totals:
+        return table
+    name, *blanks = table.rows[row]
+    columns = [
+        replace(column, cells=[*column.cells[:row], Cell(count), *column.cells[row + 1 :]])
+        for column, (count, _, _) in zip(table.columns, parts, strict=True)
+    ]
+    rows = [*table.rows[:row], (f"{name}, of {totals.pop()}", *blanks), *table.rows[row + 1 :]]
+    return replace(table, rows=rows, columns=columns)
 
 
 def _length(stub: list[int], columns: Sequence[Column], widths: list[Widths], gap: int) -> int:
