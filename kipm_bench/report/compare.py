@@ -12,7 +12,7 @@ from kipm_bench.report.axes import by_experiment, grouped, name_of, place_of, se
 from kipm_bench.report.statistics import Costs, Duel, duel, first_half, geometric_mean
 from kipm_bench.results.layout import ComparisonLayout
 from kipm_bench.results.matching import matches
-from kipm_bench.results.records import Record, text_of
+from kipm_bench.results.records import Record
 from kipm_bench.results.studies import Study
 
 _ONLY_OBSERVING = ("spread", "trace")  # settings that change nothing in the run
@@ -167,6 +167,6 @@ def _differences(ours: Sequence[Record], theirs: Sequence[Record], named: Sequen
 
 def _as_told_apart(own: Record, other: Record, key: str) -> tuple[str, str]:
     """As typed, unless one formula gave two values."""
-    if own.shown(key) == other.shown(key):
-        return text_of(own.get(key)), text_of(other.get(key))
+    if own.shown(key) == other.shown(key) and isinstance(own.get(key), float):
+        return f"{own.get(key):.4g}", f"{other.get(key):.4g}"
     return own.shown(key) or "unused", other.shown(key) or "unused"

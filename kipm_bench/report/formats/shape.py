@@ -160,26 +160,23 @@ def fit(table: Table, width: int, gaps: Sequence[int] = (2, 1)) -> tuple[Table, 
 
 def _ever_shorter(table: Table) -> Iterator[Table]:
     yield table
-    table = _with_total_in_stub(table)
-    yield table
     yield _abbreviated(table, 3)
     yield _abbreviated(table, 2)
+    if table.footer:
+        yield _with_footer_as_notes(table)
 
 
-def _with_total_in_stub(table: Table) -> Table:
-    """The footer `solved  50 of 57  57 of 57` becomes `solved, of 57  50  57`."""
-    row = len(table.rows) - table.footer
-    parts = [column.cells[row].text.partition(" of ") for column in table.columns] if table.footer else []
-    totals = {total for text, _, total in parts if text}
-    if len(totals) != 1 or "" in totals:
-        return table
-    name, *blanks = table.rows[row]
-    columns = [
-        replace(column, cells=[*column.cells[:row], Cell(count), *column.cells[row + 1 :]])
-        for column, (count, _, _) in zip(table.columns, parts, strict=True)
-    ]
-    rows = [*table.rows[:row], (f"{name}, of {totals.pop()}", *blanks), *table.rows[row + 1 :]]
-    return replace(table, rows=rows, columns=columns)
+def _with_footer_as_notes(table: Table) -> Table:
+    body, notes = len(table.rows) - table.footer, []
+    for row in range(body, len(table.rows)):
+        groups = groupby((column for column in table.columns if column.cells[row].text), lambda one: one.heading[:-1])
+        parts = [
+            " ".join([*map(plain, span), ", ".join(f"{plain(one.heading[-1])} {one.cells[row].text}" for one in group)])
+            for span, group in groups
+        ]
+        notes.append(f"{table.rows[row][0].capitalize()}: {'; '.join(parts)}.")
+    columns = [column._replace(cells=column.cells[:body]) for column in table.columns]
+    return replace(table, rows=table.rows[:body], columns=columns, footer=0, notes=[*notes, *table.notes])
 
 
 def _length(stub: list[int], columns: Sequence[Column], widths: list[Widths], gap: int) -> int:
