@@ -1,10 +1,12 @@
 """`check` names what moved, and nothing stale passes for a result."""
 
+from dataclasses import replace
+
 import pytest
-from helpers import invoke, planned, write
+from helpers import invoke, planned, solved, write
 
 from kipm_bench import InputError
-from kipm_bench.results.baseline import Leeway, Result, RunName, differences, read_baseline, write_baseline
+from kipm_bench.results.baseline import Leeway, Result, RunName, differences, read_baseline, result_of, write_baseline
 
 NAME = RunName("first", "afiro", "p=2")
 OLD = Result("optimal", 10, 2_000_000, True, -9.0)
@@ -31,6 +33,9 @@ CHAOTIC = Result("optimal", 5, 30, True, 1.0, 20, 40)
         (CHAOTIC, {"inner": 50, "inner_low": 41, "inner_high": 60}, Leeway(), "inner 20 to 40 -> 41 to 60"),
         (CHAOTIC, {"inner": 50, "inner_low": 41, "inner_high": 60}, Leeway(inner=1), None),
         (CHAOTIC, {"inner": 19, "inner_low": None, "inner_high": None}, Leeway(), "inner 20 to 40 -> 19 to 19"),
+        (OLD, {"objective": None}, Leeway(), None),
+        (OLD, {"objective": -9.0000105}, Leeway(), "objective -9 -> -9.0000105"),
+        (OLD, {"inner": 5, "inner_low": 5, "inner_high": 3_000_000}, Leeway(), None),
         (CHAOTIC, {"inner": 21, "inner_low": None, "inner_high": None}, Leeway(), None),
     ],
 )
@@ -44,13 +49,30 @@ def test_a_missing_and_a_new_run_are_moves():
     assert "not in the baseline" in differences({}, {NAME: OLD}, {})[0]
 
 
+def test_what_a_baseline_keeps_of_a_run():
+    record = solved("paired m=2", method="kernel", eps=1e-3)["outcome"].record
+    assert result_of(record) == ("optimal", 12, record.inner, True, pytest.approx(record.objective), None, None)
+    assert record.inner > 1
+    stopped = solved("paired m=2", method="kernel", max_iterations=1)["outcome"].record
+    assert stopped.objective is not None and result_of(stopped).objective is None
+    crashed = replace(record, outer=None, inner=None, objective=None)
+    assert result_of(crashed)[1:5] == (0, 0, True, None)
+
+
 def test_a_baseline_file(here):
     path, baseline = here / "new/folder/b.csv", {NAME: OLD._replace(solved=False), NAME._replace(problem="x"): CHAOTIC}
+    write_baseline(path, {})
     write_baseline(path, baseline)
     assert read_baseline(path) == baseline
     short = "experiment,problem,settings,status,outer,inner\nfirst,afiro,p=2,optimal,1,2\n"
     assert read_baseline(write("short.csv", short)) == {NAME: Result("optimal", 1, 2)}
-    for text in (short + short.splitlines()[1], short.replace("optimal", "fine"), short + "a,b", "a,b\n"):
+    for text in (
+        short + short.splitlines()[1],
+        short.replace("optimal", "fine"),
+        short + "a,b",
+        short.replace("1,2", "1,2,3"),
+        "a,b\n",
+    ):
         with pytest.raises(InputError, match=r"bad\.csv, line"):
             read_baseline(write("bad.csv", text))
 

@@ -30,6 +30,7 @@ def costs(*spent, failed=()):
 
 def test_means_and_powers():
     assert geometric_mean([0, 30], shift=10) == pytest.approx(10)
+    assert geometric_mean([0.25, 1]) == pytest.approx(0.5)
     assert geometric_mean([2, 8]) == pytest.approx(4)
     assert fitted_power([1, 4, 16], [3, 6, 12]) == pytest.approx(0.5)
 
@@ -38,12 +39,16 @@ def test_a_failure_is_charged_ten_times_the_rivals_success():
     own, rival = costs(5, 1, 900, 2, 1, failed=(1, 2, 3, 4)), costs(4, 7, 8, 3, 0, failed=(3,))
     assert list(charged(own, rival, 10)) == [5, 70, 900, 80, 10]
     assert list(charged(rival, own, 10)) == [4, 7, 8, 80, 0]
+    nothing = costs(0.5, 0.5, failed=(0, 1))
+    assert list(charged(nothing, costs(0.02, 3, failed=(1,)), 0.01)) == [0.5, 0.2]
+    assert list(charged(costs(0.02, 3, failed=(1,)), nothing, 0.01)) == [0.02, 0.2]
 
 
 def test_a_duel():
     found = duel(costs(10, 30, 70, 1, failed=(3,)), costs(30, 30, 10, 15), shift=10, comparisons=1)
     assert (found.wins, found.ties, found.losses, found.interval, found.finding) == (1, 1, 2, None, "")
     assert found.ratio == pytest.approx(((20 * 40 * 80 * 160) ** 0.25 - 10) / ((40 * 40 * 20 * 25) ** 0.25 - 10))
+    assert duel(costs(1, 1, 5), costs(2, 2, 4), 10, 1)[2:5] == (2, 0, 1)
     assert [Duel(mean, 0, 0, 0, 0, None).ratio for mean in (0, 1)] == [1, math.inf]
     intervals = [(0.8, 0.99), (0.8, 1), (1, 1.2), (1.01, 1.2)]
     findings = [Duel(1, 1, 0, 0, 0, Interval(*ends)).finding for ends in intervals]
