@@ -60,7 +60,8 @@ def memory() -> None:
         for count in (4, 32):
             grid = f"problems: {{family: banded, m: 100000, seed: 1:{count}}}, max_iterations: 1"
             line = [sys.executable, "-m", "kipm_bench", "run", config(Path(name), f"of{count}", grid), "--out", name]
-            process, peak = psutil.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL), 0
+            process = psutil.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            peak = 0
             while process.poll() is None:
                 peak = max(peak, process.memory_info().rss)
                 time.sleep(0.02)

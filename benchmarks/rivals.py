@@ -73,7 +73,8 @@ def beside(collections: tuple[str, ...], rival: str, limit: float = 60) -> None:
     """On the members that have a known optimum. A failure counts with the time that it took."""
     pairs, title = list(_pairs(collections, rival, limit)), " and ".join(collections)
     for name, attempts in (("ours", [pair.ours for pair in pairs]), (rival, [pair.theirs for pair in pairs])):
-        solved, seconds = [one for one in attempts if one.solved], [one.seconds for one in attempts]
+        solved = [one for one in attempts if one.solved]
+        seconds = [one.seconds for one in attempts]
         print(
             f"{title}, {name}: {len(solved)} of {len(pairs)} solved, "
             f"in {geometric_mean(max(one.steps, 1) for one in solved):.1f} iterations; "

@@ -33,7 +33,11 @@ def paired_by_hand(m: int, p: float, q: float) -> int:
             ds = (r1 / s1 + r2 / s2) / (x1 / s1 + x2 / s2)
             alpha = (4 * math.sqrt(m * (slope1**2 + slope2**2)) + 2) ** exponent / constant
             dx = (r1 - x1 * ds) / s1
-            x1, x2, s1, s2, inner = x1 + alpha * dx, x2 - alpha * dx, s1 + alpha * ds, s2 + alpha * ds, inner + 1
+            x1 = x1 + alpha * dx
+            x2 = x2 - alpha * dx
+            s1 = s1 + alpha * ds
+            s2 = s2 + alpha * ds
+            inner = inner + 1
     return inner
 
 
@@ -58,7 +62,8 @@ def step() -> None:
     )
     ours = record(load_problem("paired m=25"), "bouafia-2020", method="kernel", step="paper", p=2.5, q=2.4, eps=1e-4)
     steps = paired_by_hand(25, 2.5, 2.4)
-    each, by_hand = ours.seconds / ours.inner, timed(lambda: paired_by_hand(25, 2.5, 2.4)) / steps
+    each = ours.seconds / ours.inner
+    by_hand = timed(lambda: paired_by_hand(25, 2.5, 2.4)) / steps
     print(
         f"folded paired: {1e6 * each:.3f} us a step, {each / by_hand:.2f} times the hand-written loop "
         f"({ours.inner} and {steps} steps)"
@@ -80,7 +85,8 @@ def sdo_step() -> None:
 
 def growth() -> None:
     for n in (10**4, 10**5, 10**6):
-        problem, settings = load_problem(f"banded m={n // 2}"), {"method": "kernel", "step": "theory"}
+        problem = load_problem(f"banded m={n // 2}")
+        settings = {"method": "kernel", "step": "theory"}
         short, long = (record(problem, max_iterations=steps, **settings).seconds for steps in (1, 41))
         tracemalloc.start()
         solve_once(problem, settings | {"max_iterations": 1}, "the benchmark")

@@ -45,7 +45,8 @@ class _Commands(click.Group):
             context.exit(_CLOSED_PIPE)
         except OSError as error:
             place = f"{error.filename}: " if error.filename else ""
-            code, message = _BAD_INPUT, f"Error: {place}{error.strerror or error}. Stored results are unharmed."
+            code = _BAD_INPUT
+            message = f"Error: {place}{error.strerror or error}. Stored results are unharmed."
         except MemoryError:
             code, message = _BAD_INPUT, "Error: out of memory. Stored results are unharmed."
         click.echo(message, err=True)

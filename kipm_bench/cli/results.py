@@ -27,7 +27,8 @@ def _open(folders: Sequence[Path], where: Sequence[str]) -> _Opened:
     from kipm_bench.results.studies import open_studies
 
     studies = open_studies(folders or [Path("results")])
-    axes, values = [name for one in studies for name in one.axes], [name for one in studies for name in one.values]
+    axes = [name for one in studies for name in one.axes]
+    values = [name for one in studies for name in one.values]
     wanted = options.read_where(where, [*axes, *FINDINGS])
     studies = [chosen for study in studies if (chosen := study.only(wanted)).records]
     if not studies:

@@ -47,7 +47,9 @@ class Normal(NamedTuple):
 
 
 def new_normal(a: Sparse, shape: Shape) -> Normal:
-    m, n, sizes = a.shape[0], shape.vector_entries, np.array(shape.second_order, np.int64)
+    m = a.shape[0]
+    n = shape.vector_entries
+    sizes = np.array(shape.second_order, np.int64)
     vectors = sparse.csc_array(a[:, :n])
     group = np.concatenate([np.arange(shape.linear), shape.linear + np.arange(len(sizes)).repeat(sizes)])
     membership = sparse.csc_array((np.ones(n), (np.arange(n), group)), (n, shape.linear + len(sizes)))
@@ -58,7 +60,9 @@ def new_normal(a: Sparse, shape: Shape) -> Normal:
     stays_sparse = np.concatenate([np.zeros(shape.linear, bool), is_large.repeat(sizes)])
     stays_sparse[shape.heads] = False
     filled = sparse.coo_array(touched[:, group[~stays_sparse]])
-    given, tails, extra = sparse.coo_array(vectors), np.flatnonzero(stays_sparse), np.arange(is_large.sum())
+    given = sparse.coo_array(vectors)
+    tails = np.flatnonzero(stays_sparse)
+    extra = np.arange(is_large.sum())
     rows = [given.row, filled.row, m + large[group[tails] - shape.linear], m + extra]
     columns = [given.col, np.flatnonzero(~stays_sparse)[filled.col], tails, n + extra]
     values = [given.data, np.zeros(filled.nnz + len(tails)), np.ones(len(extra))]
@@ -91,11 +95,9 @@ def factorise_normal(normal: Normal, cone: Product) -> None:
         if normal.spare_column[number] >= 0:
             _expand(normal, cone, block.start, block.order, block.eta, normal.spare_column[number])
             continue
-        w, first, height = (
-            at(cone.scaling, block.start),
-            start[block.start],
-            start[block.start + 1] - start[block.start],
-        )
+        w = at(cone.scaling, block.start)
+        first = start[block.start]
+        height = start[block.start + 1] - start[block.start]
         for entry in range(first, first + height):
             second_order.apply(w, block.eta, block.order, at(normal.given, entry), at(system.a.value, entry), height)
     if len(normal.spare_column):
@@ -125,7 +127,10 @@ def _has_lost_pivot(factor: Factor) -> bool:
 @subroutine
 def _expand(normal: Normal, cone: Product, head: int, size: int, eta: float, spare: int) -> None:
     """The head's column becomes A z. Each other column ends with its entry in the extra row."""
-    a, d, sums, w = normal.system.a, normal.system.d, normal.dy, at(cone.scaling, head)
+    a = normal.system.a
+    d = normal.system.d
+    sums = normal.dy
+    w = at(cone.scaling, head)
     h = 2 * w[0] ** 2 - 1
     for k in range(a.start[head], a.start[head + 1]):
         sums[a.row[k]] = h * normal.given[k]

@@ -41,7 +41,8 @@ def new_product(shape: Shape, embedded: bool, step_tolerance: float = 0.0) -> Pr
     parts = [(_LINEAR, shape.linear), *((SECOND_ORDER, k) for k in shape.second_order)]
     parts += [*((SEMIDEFINITE, n) for n in shape.semidefinite), (_LINEAR, int(embedded))]
     kinds, orders = np.array(parts).T
-    sizes, ranks = np.where(kinds == SEMIDEFINITE, orders**2, orders), np.where(kinds == SECOND_ORDER, 2, orders)
+    sizes = np.where(kinds == SEMIDEFINITE, orders**2, orders)
+    ranks = np.where(kinds == SECOND_ORDER, 2, orders)
     blocks = np.zeros(len(parts), _BLOCK)
     blocks["kind"], blocks["order"] = kinds, orders
     blocks["start"], blocks["first"] = np.cumsum(sizes) - sizes, np.cumsum(ranks) - ranks
@@ -66,12 +67,10 @@ def _set_identity(cone: Product, out: Floats, factor: float) -> None:
 def _rescale(cone: Product, state: State) -> bool:
     inside = True
     for block in cone.blocks:
-        x, s, scaling, point = (
-            at(state.x, block.start),
-            at(state.s, block.start),
-            at(cone.scaling, block.start),
-            at(cone.point, block.start),
-        )
+        x = at(state.x, block.start)
+        s = at(state.s, block.start)
+        scaling = at(cone.scaling, block.start)
+        point = at(cone.point, block.start)
         products, n = at(state.products, block.first), block.order
         if block.kind == _LINEAR:
             for j in range(n):
@@ -99,12 +98,10 @@ def _rescale_product(cone: Product, state: State) -> bool:
 def apply_scaling(cone: Product, vector: Floats, out: Floats, adjoint: bool) -> None:
     """`out` may be the vector."""
     for block in cone.blocks:
-        scaling, source, target, n = (
-            at(cone.scaling, block.start),
-            at(vector, block.start),
-            at(out, block.start),
-            block.order,
-        )
+        scaling = at(cone.scaling, block.start)
+        source = at(vector, block.start)
+        target = at(out, block.start)
+        n = block.order
         if block.kind == _LINEAR:
             for j in range(n):
                 target[j] = scaling[j] * source[j]
@@ -120,12 +117,10 @@ def scaled_rhs(cone: Product, state: State, out: Floats) -> None:
     copy(at(cone.correction, 0), at(out, 0), len(out))
     fill(at(cone.correction, 0), 0.0, len(out))
     for block in cone.blocks:
-        rhs, roots, target, n = (
-            at(state.rhs, block.first),
-            at(cone.roots, block.first),
-            at(out, block.start),
-            block.order,
-        )
+        rhs = at(state.rhs, block.first)
+        roots = at(cone.roots, block.first)
+        target = at(out, block.start)
+        n = block.order
         if block.kind == SECOND_ORDER:
             second_order.add_spectral(at(cone.point, block.start), n, rhs[0] / roots[0], rhs[1] / roots[1], target)
         else:
@@ -138,7 +133,10 @@ def scaled_rhs(cone: Product, state: State, out: Floats) -> None:
 def _gap_after(cone: Product, state: State, primal: float, dual: float) -> float:
     total = interface.duality_gap(state)
     if primal or dual:
-        point, dx, ds, size = at(cone.point, 0), at(cone.scaled_dx, 0), at(cone.scaled_ds, 0), len(cone.point)
+        point = at(cone.point, 0)
+        dx = at(cone.scaled_dx, 0)
+        ds = at(cone.scaled_ds, 0)
+        size = len(cone.point)
         total += primal * dot(dx, point, size) + dual * dot(point, ds, size) + primal * dual * dot(dx, ds, size)
     return total
 
@@ -146,7 +144,9 @@ def _gap_after(cone: Product, state: State, primal: float, dual: float) -> float
 @implements(interface.add_second_order, Product)
 def _add_second_order(cone: Product, state: State, weight: float) -> None:
     for block in cone.blocks:
-        a, b, out = at(cone.scaled_dx, block.start), at(cone.scaled_ds, block.start), at(cone.correction, block.start)
+        a = at(cone.scaled_dx, block.start)
+        b = at(cone.scaled_ds, block.start)
+        out = at(cone.correction, block.start)
         roots, n = at(cone.roots, block.first), block.order
         if block.kind == _LINEAR:
             for j in range(n):
@@ -161,7 +161,9 @@ def _add_second_order(cone: Product, state: State, weight: float) -> None:
 def _longest_step(cone: Product, scaled_change: Floats) -> float:
     least = 0.0
     for block in cone.blocks:
-        change, roots, n = at(scaled_change, block.start), at(cone.roots, block.first), block.order
+        change = at(scaled_change, block.start)
+        roots = at(cone.roots, block.first)
+        n = block.order
         own = 0.0
         if block.kind == _LINEAR:
             for j in range(n):
@@ -187,12 +189,10 @@ def _products_after(cone: Product, alpha: float, out: Floats) -> None:
         copy(at(cone.point, 0), at(trial, 0), size)
         add_multiple(alpha, at(change, 0), at(trial, 0), size)
     for block in cone.blocks:
-        x, s, products, n = (
-            at(cone.trial_x, block.start),
-            at(cone.trial_s, block.start),
-            at(out, block.first),
-            block.order,
-        )
+        x = at(cone.trial_x, block.start)
+        s = at(cone.trial_s, block.start)
+        products = at(out, block.first)
+        n = block.order
         if block.kind == _LINEAR:
             for j in range(n):
                 products[j] = x[j] * s[j]
@@ -209,4 +209,5 @@ def _look_ahead(cone: Product, state: State, alpha: float) -> None:
     _products_after(cone, alpha * (1 + _DIFFERENCE), state.rates)
     for j in range(len(state.v)):
         before, after = state.v[j], state.rates[j]
-        state.v[j], state.rates[j] = (before + after) / 2, (after - before) / (2 * _DIFFERENCE * alpha)
+        state.v[j] = (before + after) / 2
+        state.rates[j] = (after - before) / (2 * _DIFFERENCE * alpha)

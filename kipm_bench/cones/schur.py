@@ -83,10 +83,15 @@ def fill_schur(schur: Schur, cone: Product, out: Floats) -> None:
 
 @subroutine
 def _by_entries(schur: Schur, member: int, last: int, w: Pointer, n: int, out: Pointer) -> None:
-    start, hub, spoke, value = at(schur.start, member), at(schur.hub, 0), at(schur.spoke, 0), at(schur.value, 0)
+    start = at(schur.start, member)
+    hub = at(schur.hub, 0)
+    spoke = at(schur.spoke, 0)
+    value = at(schur.value, 0)
     fill(out, 0.0, last - member)
     for own in range(start[0], start[1]):
-        first, second, weight = at(w, hub[own] * n), at(w, spoke[own] * n), value[own] / 2
+        first = at(w, hub[own] * n)
+        second = at(w, spoke[own] * n)
+        weight = value[own] / 2
         for other in range(last - member):
             total = 0.0
             for k in range(start[other], start[other + 1]):
@@ -97,8 +102,14 @@ def _by_entries(schur: Schur, member: int, last: int, w: Pointer, n: int, out: P
 @subroutine
 def _by_columns(schur: Schur, member: int, last: int, w: Pointer, n: int, cone: Product, out: Pointer) -> None:
     """W A W = PU' + UP', where P has W's column for each hub, and U the sum of its spokes' columns."""
-    start, hub, spoke, value = at(schur.start, member), at(schur.hub, 0), at(schur.spoke, 0), at(schur.value, 0)
-    p, u, whole, hubs = at(cone.scratch.first, 0), at(cone.scratch.second, 0), at(cone.trial_s, 0), 0
+    start = at(schur.start, member)
+    hub = at(schur.hub, 0)
+    spoke = at(schur.spoke, 0)
+    value = at(schur.value, 0)
+    p = at(cone.scratch.first, 0)
+    u = at(cone.scratch.second, 0)
+    whole = at(cone.trial_s, 0)
+    hubs = 0
     for k in range(start[0], start[1]):
         if k == start[0] or hub[k] != hub[k - 1]:
             copy(at(w, hub[k] * n), at(p, hubs * n), n)

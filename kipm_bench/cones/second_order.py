@@ -32,7 +32,9 @@ def rescale(x: Pointer, s: Pointer, k: int, w: Pointer, point: Pointer, products
     """Set w, the scaled point and its two products. Return eta, which is NaN unless x and s are inside."""
     x_size, s_size = _root_of_determinant(x, k), _root_of_determinant(s, k)
     gamma = math.sqrt((1 + (x[0] * s[0] + _rest_dot(x, s, k)) / (x_size * s_size)) / 2)
-    x_head, s_head, size = x[0] / x_size, s[0] / s_size, math.sqrt(x_size * s_size)
+    x_head = x[0] / x_size
+    s_head = s[0] / s_size
+    size = math.sqrt(x_size * s_size)
     w[0], point[0] = (x_head + s_head) / (2 * gamma), size * gamma
     for j in range(1, k):
         w[j] = (x[j] / x_size - s[j] / s_size) / (2 * gamma)
@@ -90,6 +92,7 @@ def least_relative_change(point: Pointer, determinant: float, change: Pointer, k
 @subroutine
 def products_of(x: Pointer, s: Pointer, k: int, products: Pointer) -> None:
     """Without the scaling: they add up to x's, and their own product is known."""
-    total, sizes = x[0] * s[0] + _rest_dot(x, s, k), _root_of_determinant(x, k) * _root_of_determinant(s, k)
+    total = x[0] * s[0] + _rest_dot(x, s, k)
+    sizes = _root_of_determinant(x, k) * _root_of_determinant(s, k)
     products[0] = (total + math.sqrt(max(total - sizes, 0.0) * (total + sizes))) / 2
     products[1] = sizes * sizes / (4 * products[0])

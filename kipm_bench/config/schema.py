@@ -38,7 +38,8 @@ def _setting(name: str, key: Key) -> Schema:
 
 
 def config_schema() -> Schema:
-    texts, where = _one_or_more(_TEXT), _named(_one_or_more({"type": ["number", "string", "boolean"]}))
+    texts = _one_or_more(_TEXT)
+    where = _named(_one_or_more({"type": ["number", "string", "boolean"]}))
     axis = _one_or_more(_FORMULA)
     sizes = {name: axis for family in FAMILIES for name in arguments_of(family)}
     family = _object({"family": {"enum": list(FAMILIES)}} | sizes, "family")

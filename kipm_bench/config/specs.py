@@ -38,7 +38,9 @@ class RunSpec:
 
     def blank_record(self) -> Record:
         """What is known before the run."""
-        settings, facts, kernel = self.settings, self.facts, self.settings.kernel
+        settings = self.settings
+        facts = self.facts
+        kernel = self.settings.kernel
         values = {key: getattr(settings, key) for key in KEYS}
         formulas = _formulas(kernel) if kernel else {}
         if isinstance(settings.proximity, Kernel):

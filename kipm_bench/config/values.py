@@ -60,7 +60,8 @@ def check_number(name: str, key: Key, value: float, entry: Entry, used_names: se
         wanted = f"above {round(key.above, 9):g}" if key.above > -math.inf else f"from {key.least:g}"
         wanted += f" and below {key.below:g}" if key.below < math.inf else ""
         wanted += "; if that is a decimal comma, write a point" if entry.text() == "0" else ""
-        where, whole = f" on {problem.name}" if used_names else "", "whole " * (key.kind is Kind.COUNT)
+        where = f" on {problem.name}" if used_names else ""
+        whole = "whole " * (key.kind is Kind.COUNT)
         raise entry.error(f"{name} = {value:g}{where}, but it must be a {whole}number {wanted}")
     if "m" in used_names and name in ("time_limit", "max_iterations"):
         unit = "seconds" if name == "time_limit" else "steps"

@@ -100,7 +100,10 @@ class _Parser:
         definitions: Mapping[str, Node],
         vectors: Collection[str],
     ) -> None:
-        self.names, self.functions, self.definitions, self.vectors = names, functions, definitions, vectors
+        self.names = names
+        self.functions = functions
+        self.definitions = definitions
+        self.vectors = vectors
         self.latex = is_latex(text)
         self.tokens = [Token(_END), *reversed(tokens_of(text))]
         self.bound: list[str] = []  # for each level of nesting, the variable of its sum or integral, if any

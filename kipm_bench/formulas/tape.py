@@ -197,7 +197,9 @@ def play(tape: Tape, x: Floats) -> None:
     for j in range(len(x)):
         slots[j] = x[j]
     for k in range(len(operations)):
-        code, a, b = operations[k, 0], slots[operations[k, 2]], slots[operations[k, 3]]
+        code = operations[k, 0]
+        a = slots[operations[k, 2]]
+        b = slots[operations[k, 3]]
         if code == _ADD:
             value = a + b
         elif code == _MUL:

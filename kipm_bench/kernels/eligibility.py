@@ -152,7 +152,8 @@ class _Tester:
         where = f"t psi' = {text_of(side * slopes[-1])} at t = {text_of(last)}"
         if min(slopes[-3:]) <= 0 or slopes[-1] < 1e-3 * slopes[-2]:
             return Finding(False, f"psi has stopped growing: {where}", float(last))
-        earlier_fall, fall = mp.log(slopes[-3] / slopes[-2]), mp.log(slopes[-2] / slopes[-1])
+        earlier_fall = mp.log(slopes[-3] / slopes[-2])
+        fall = mp.log(slopes[-2] / slopes[-1])
         # A slope like 1/log t halves each time and just diverges. Under a power of t its fall doubles.
         if fall < _EQUAL or (fall < 1.01 * mp.log(2) and fall < 1.2 * earlier_fall):
             return Finding(True, f"psi is still growing at t = {text_of(last)}")
@@ -178,7 +179,8 @@ class _Tester:
         return _bisected(lambda t: -self.d[1](t) >= 2 * level, low, high)[0]
 
     def step_is_safe(self, n: float) -> Finding:
-        formula, closest = self.kernel.parse(self.kernel.step, ("delta", "n", *self.values)), 0.0
+        formula = self.kernel.parse(self.kernel.step, ("delta", "n", *self.values))
+        closest = 0.0
         for delta in map(float, _DELTAS):
             try:
                 step = evaluate(formula, {**self.values, "delta": delta, "n": n})

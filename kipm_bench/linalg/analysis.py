@@ -55,10 +55,8 @@ def analyse(a: Sparse, h: Hessian, row_cliques: Sequence[Indices] = ()) -> Syste
     place, structure = (
         (elimination.place, sparse_structure(elimination)) if elimination else (np.arange(size), dense_structure(size))
     )
-    column_place, row_place = (
-        np.where(in_gram, IN_GRAM, ELIMINATED).astype(np.int32),
-        place[len(kept) : size].astype(np.int32),
-    )
+    column_place = np.where(in_gram, IN_GRAM, ELIMINATED).astype(np.int32)
+    row_place = place[len(kept) : size].astype(np.int32)
     column_place[kept] = place[: len(kept)]
     signs = np.ones(size)
     signs[column_place[kept]] = -1.0

@@ -12,8 +12,11 @@ def _locate(structure: Structure, i: int, j: int) -> int:
     """Where entry (i, j) of the reduced matrix, or its mirror image, is stored."""
     row, column = max(i, j), min(i, j)
     node = at(structure.owner, 0)[column]
-    bounds, offset = at(structure.row_start, node), column - at(structure.first, 0)[node]
-    rows, low, length = at(structure.rows, bounds[0]), offset, bounds[1] - bounds[0] - offset
+    bounds = at(structure.row_start, node)
+    offset = column - at(structure.first, 0)[node]
+    rows = at(structure.rows, bounds[0])
+    low = offset
+    length = bounds[1] - bounds[0] - offset
     if rows[low + length - 1] - column == length - 1:  # no row is skipped
         low, length = low + row - column, 1
     while length > 1:
@@ -34,9 +37,13 @@ def _add_term(system: System, term: int, i: int, j: int, source: int, coefficien
 @compiled
 def plan_assembly(system: System, clique_start: Indices, clique_rows: Indices) -> None:
     """The columns' terms come first. Last come the cliques' lower triangles, by columns, for their owner to fill."""
-    start, place, h = system.a.start, at(system.a_place, 0), system.h
+    start = system.a.start
+    place = at(system.a_place, 0)
+    h = system.h
     value: Floats = at(system.a.value, 0)
-    n, one, term = len(system.d), len(system.assembly.weights) - 2, 0
+    n = len(system.d)
+    one = len(system.assembly.weights) - 2
+    term = 0
     for j in range(n):
         own = system.column_place[j]
         if own >= 0:
@@ -61,7 +68,10 @@ def plan_assembly(system: System, clique_start: Indices, clique_rows: Indices) -
 @compiled
 def refresh_products(system: System) -> None:
     """After the values of A have changed."""
-    start, value, coefficient, term = system.a.start, at(system.a.value, 0), at(system.assembly.coefficient, 0), 0
+    start = system.a.start
+    value = at(system.a.value, 0)
+    coefficient = at(system.assembly.coefficient, 0)
+    term = 0
     for j in range(len(system.d)):
         own = system.column_place[j]
         term += own >= 0

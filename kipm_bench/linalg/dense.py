@@ -80,9 +80,15 @@ def least_eigenvalue(matrix: Pointer, n: int, tolerance: float, scratch: Scratch
 @subroutine
 def _lanczos(matrix: Pointer, n: int, tolerance: float, scratch: Scratch) -> float:
     """The least Ritz value less its residual, or NaN. A value above -1 need only be known to be so."""
-    most, basis, status = _LANCZOS_STEPS, at(scratch.second, 0), at(scratch.integers, 0)
-    diagonal, beside, overlaps = at(scratch.work, 0), at(scratch.work, most), at(scratch.work, 2 * most)
-    values, spare, vectors = at(scratch.work, 3 * most), at(scratch.work, 4 * most), at(scratch.work, 7 * most)
+    most = _LANCZOS_STEPS
+    basis = at(scratch.second, 0)
+    status = at(scratch.integers, 0)
+    diagonal = at(scratch.work, 0)
+    beside = at(scratch.work, most)
+    overlaps = at(scratch.work, 2 * most)
+    values = at(scratch.work, 3 * most)
+    spare = at(scratch.work, 4 * most)
+    vectors = at(scratch.work, 7 * most)
     for i in range(n):
         basis[i] = math.sin(1.0 + 1.7 * i * i)  # any vector without structure
     length = math.sqrt(dot(basis, basis, n))

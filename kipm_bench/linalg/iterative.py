@@ -25,7 +25,9 @@ class Iterative(NamedTuple):
 
 
 def new_iterative(system: System) -> Iterative:
-    n, m, structure = len(system.d), len(system.row_place), system.factor.structure
+    n = len(system.d)
+    m = len(system.row_place)
+    structure = system.factor.structure
     steps = 0
     if len(system.factor.values) > 20 * len(system.a.value) and not len(system.h.value):
         work = np.diff(structure.value_start).astype(float) @ np.diff(structure.row_start)
@@ -40,11 +42,17 @@ def solve_iteratively(
 ) -> bool:
     """From the present dy, until the error in A dx = g is within the tolerance. Return whether that was reached."""
     m, n, weights = len(g), len(f), at(iterative.weights, 0)
-    start, row, value = at(system.a.start, 0), at(system.a.row, 0), at(system.a.value, 0)
+    start = at(system.a.start, 0)
+    row = at(system.a.row, 0)
+    value = at(system.a.value, 0)
     error, y = at(iterative.vectors, 0), at(dy, 0)
-    diagonal, search, image = at(error, m), at(error, 2 * m), at(error, 3 * m)
+    diagonal = at(error, m)
+    search = at(error, 2 * m)
+    image = at(error, 3 * m)
     for i in range(m):
-        error[i], diagonal[i], search[i] = g[i], system.regularisation[DELTA], 0.0
+        error[i] = g[i]
+        diagonal[i] = system.regularisation[DELTA]
+        search[i] = 0.0
     for j in range(n):
         weights[j], total = 1.0 / (system.d[j] + system.h.diagonal[j]), -f[j]
         for k in range(start[j], start[j + 1]):

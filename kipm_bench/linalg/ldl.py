@@ -77,7 +77,9 @@ def _factorise_all(factor: Factor, shift: float) -> int:
 @inlined
 def _wait_for_next(factor: Factor, node: int) -> None:
     structure, size = factor.structure, len(factor.signs)
-    waiting, following, cursor = at(factor.links, 0), at(factor.links, size), at(factor.links, 2 * size)
+    waiting = at(factor.links, 0)
+    following = at(factor.links, size)
+    cursor = at(factor.links, 2 * size)
     row_start = at(structure.row_start, node)
     if row_start[0] + cursor[node] < row_start[1]:
         target = at(structure.owner, 0)[at(structure.rows, row_start[0])[cursor[node]]]
@@ -89,11 +91,15 @@ def _wait_for_next(factor: Factor, node: int) -> None:
 def _subtract_update(factor: Factor, source: int, top: int, target: int) -> int:
     """Subtract L D L' of the source's rows from `top` on. Return its first row below the target's columns."""
     structure, relative = factor.structure, at(factor.links, 3 * len(factor.signs))
-    first, row_start, value_start = at(structure.first, 0), at(structure.row_start, 0), at(structure.value_start, 0)
-    width, height = first[source + 1] - first[source], row_start[source + 1] - row_start[source]
+    first = at(structure.first, 0)
+    row_start = at(structure.row_start, 0)
+    value_start = at(structure.value_start, 0)
+    width = first[source + 1] - first[source]
+    height = row_start[source + 1] - row_start[source]
     target_height = row_start[target + 1] - row_start[target]
     rows, below = at(structure.rows, row_start[source] + top), height - top
-    panel, block = at(factor.values, value_start[source]), at(factor.values, value_start[source] + top)
+    panel = at(factor.values, value_start[source])
+    block = at(factor.values, value_start[source] + top)
     columns = 1
     while columns < below and rows[columns] < first[target + 1]:
         columns += 1
@@ -137,7 +143,8 @@ def _factorise_panel(factor: Factor, first: int, width: int, height: int, start:
         corner = start + done * (height + 1)
         if done:
             sources = done & -done
-            targets, block = min(sources, width - done), at(factor.values, corner - sources * height)
+            targets = min(sources, width - done)
+            block = at(factor.values, corner - sources * height)
             for k in range(sources):
                 pivot = block[k * height + k - sources]
                 for c in range(targets):
@@ -150,7 +157,10 @@ def _factorise_panel(factor: Factor, first: int, width: int, height: int, start:
 
 @inlined
 def _factorise_strip(factor: Factor, first: int, width: int, height: int, stride: int, start: int) -> int:
-    panel, inverse, signs, lost = at(factor.values, start), at(factor.inverse_pivots, first), at(factor.signs, first), 0
+    panel = at(factor.values, start)
+    inverse = at(factor.inverse_pivots, first)
+    signs = at(factor.signs, first)
+    lost = 0
     for c in range(width):
         column = at(factor.values, start + c * stride)
         for k in range(c):
@@ -172,7 +182,9 @@ def _factorise_strip(factor: Factor, first: int, width: int, height: int, stride
 @inlined
 def substitute(factor: Factor, vector: Floats) -> None:
     """Solve L D L' z = vector in place."""
-    size, z, inverse = len(factor.signs), at(vector, 0), at(factor.inverse_pivots, 0)
+    size = len(factor.signs)
+    z = at(vector, 0)
+    inverse = at(factor.inverse_pivots, 0)
     if size > PLAIN_ORDER:
         _substitute_forwards(factor, z)
         _substitute_backwards(factor, z)
@@ -192,9 +204,12 @@ def substitute(factor: Factor, vector: Floats) -> None:
 def _substitute_forwards(factor: Factor, z: Pointer) -> None:
     """A supernode of several columns works on a packed copy of its part of z."""
     structure, packed = factor.structure, at(factor.scratch, 0)
-    first, row_start, value_start = at(structure.first, 0), at(structure.row_start, 0), at(structure.value_start, 0)
+    first = at(structure.first, 0)
+    row_start = at(structure.row_start, 0)
+    value_start = at(structure.value_start, 0)
     for node in range(len(structure.first) - 1):
-        rows, height = at(structure.rows, row_start[node]), row_start[node + 1] - row_start[node]
+        rows = at(structure.rows, row_start[node])
+        height = row_start[node + 1] - row_start[node]
         width, panel = first[node + 1] - first[node], at(factor.values, value_start[node])
         if width < _PACKED_FROM:
             for c in range(width):
@@ -212,11 +227,18 @@ def _substitute_forwards(factor: Factor, z: Pointer) -> None:
 
 @subroutine
 def _substitute_backwards(factor: Factor, z: Pointer) -> None:
-    structure, packed, inverse = factor.structure, at(factor.scratch, 0), at(factor.inverse_pivots, 0)
-    first, row_start, value_start = at(structure.first, 0), at(structure.row_start, 0), at(structure.value_start, 0)
+    structure = factor.structure
+    packed = at(factor.scratch, 0)
+    inverse = at(factor.inverse_pivots, 0)
+    first = at(structure.first, 0)
+    row_start = at(structure.row_start, 0)
+    value_start = at(structure.value_start, 0)
     for node in range(len(structure.first) - 2, -1, -1):
-        rows, height = at(structure.rows, row_start[node]), row_start[node + 1] - row_start[node]
-        width, panel, own = first[node + 1] - first[node], at(factor.values, value_start[node]), at(z, first[node])
+        rows = at(structure.rows, row_start[node])
+        height = row_start[node + 1] - row_start[node]
+        width = first[node + 1] - first[node]
+        panel = at(factor.values, value_start[node])
+        own = at(z, first[node])
         is_packed = width >= _PACKED_FROM and height >= 4 * _PACKED_FROM
         for i in range(width, height * is_packed):
             packed[i] = z[rows[i]]

@@ -17,7 +17,8 @@ class Columns(NamedTuple):
 
 def columns_of(matrix: Sparse) -> Columns:
     """Of a matrix stored by rows, this is the transpose."""
-    start, row = matrix.indptr.astype(np.int64, copy=False), matrix.indices.astype(np.int32, copy=False)
+    start = matrix.indptr.astype(np.int64, copy=False)
+    row = matrix.indices.astype(np.int32, copy=False)
     return Columns(start, row, np.ascontiguousarray(matrix.data, float))
 
 

@@ -60,7 +60,9 @@ def nested_dissection(graph: Graph) -> Indices | None:
 
 @inlined
 def _insert(q: _Quotient, node: int) -> None:
-    following, previous, bucket = at(q.following, 0), at(q.previous, 0), at(q.bucket, at(q.degree, 0)[node])
+    following = at(q.following, 0)
+    previous = at(q.previous, 0)
+    bucket = at(q.bucket, at(q.degree, 0)[node])
     following[node], previous[node] = bucket[0], _NONE
     if bucket[0] != _NONE:
         previous[bucket[0]] = node
@@ -113,7 +115,8 @@ def _fill_quotient(start: Indices, neighbours: Indices, dense_from: int, q: _Quo
     size, free, variables = len(start) - 1, 0, 0
     for node in range(size + 1):
         q.merged_into[node] = q.bucket[node] = q.hashed[node] = q.mark[node] = _NONE
-        q.weight[node], q.step[node] = node < size and start[node + 1] - start[node] <= dense_from, size
+        q.weight[node] = node < size and start[node + 1] - start[node] <= dense_from
+        q.step[node] = size
     for node in range(size - 1, -1, -1):
         if q.weight[node]:
             q.start[node] = free
@@ -148,7 +151,10 @@ def _compact(q: _Quotient, used: int) -> int:
 @inlined
 def _form_element(q: _Quotient, pivot: int, free: int) -> int:
     """Gather the pivot's variables, and absorb its elements. While it is the pivot, their weights are negated."""
-    lists, weight, first, total = at(q.lists, 0), at(q.weight, 0), free, 0
+    lists = at(q.lists, 0)
+    weight = at(q.weight, 0)
+    first = free
+    total = 0
     weight[pivot] = 0
     for k in range(q.elements[pivot] + 1):
         if k < q.elements[pivot]:
@@ -160,16 +166,24 @@ def _form_element(q: _Quotient, pivot: int, free: int) -> int:
         for position in range(begin, begin + count):
             node = lists[position]
             if weight[node] > 0:
-                total, weight[node], lists[free] = total + weight[node], -weight[node], node
+                total = total + weight[node]
+                weight[node] = -weight[node]
+                lists[free] = node
                 free += 1
                 _remove(q, node)
-    q.start[pivot], q.length[pivot], q.degree[pivot], q.outside[pivot] = first, free - first, total, 1
+    q.start[pivot] = first
+    q.length[pivot] = free - first
+    q.degree[pivot] = total
+    q.outside[pivot] = 1
     return free
 
 
 @inlined
 def _measure_elements(q: _Quotient, pivot: int, stamp: int) -> None:
-    lists, outside, degree, start = at(q.lists, 0), at(q.outside, 0), at(q.degree, 0), at(q.start, 0)
+    lists = at(q.lists, 0)
+    outside = at(q.outside, 0)
+    degree = at(q.degree, 0)
+    start = at(q.start, 0)
     for position in range(start[pivot], start[pivot] + q.length[pivot]):
         node = lists[position]
         negated = at(q.weight, 0)[node]
@@ -187,7 +201,10 @@ def _update_lists(q: _Quotient, pivot: int, stamp: int) -> int:
 
     One with nothing outside is eliminated with the pivot. Return the weight of those.
     """
-    lists, outside, weight, start = at(q.lists, 0), at(q.outside, 0), at(q.weight, 0), at(q.start, 0)
+    lists = at(q.lists, 0)
+    outside = at(q.outside, 0)
+    weight = at(q.weight, 0)
+    start = at(q.start, 0)
     gone, size = 0, len(q.start) - 1
     for position in range(start[pivot], start[pivot] + q.length[pivot]):
         node = lists[position]
@@ -196,7 +213,9 @@ def _update_lists(q: _Quotient, pivot: int, stamp: int) -> int:
         for k in range(first, first + q.elements[node]):
             element = lists[k]
             if outside[element] > stamp:
-                degree, checksum, lists[kept] = degree + outside[element] - stamp, checksum + element, element
+                degree = degree + outside[element] - stamp
+                checksum = checksum + element
+                lists[kept] = element
                 kept += 1
             else:
                 outside[element] = 0  # it lies inside the new element
@@ -204,10 +223,14 @@ def _update_lists(q: _Quotient, pivot: int, stamp: int) -> int:
         for k in range(first + q.elements[node], first + q.length[node]):
             other = lists[k]
             if weight[other] > 0:
-                degree, checksum, lists[kept] = degree + weight[other], checksum + other, other
+                degree = degree + weight[other]
+                checksum = checksum + other
+                lists[kept] = other
                 kept += 1
         if degree == 0:
-            gone, q.merged_into[node], weight[node] = gone - weight[node], pivot, 0
+            gone = gone - weight[node]
+            q.merged_into[node] = pivot
+            weight[node] = 0
             continue
         lists[kept] = lists[first_variable]  # the pivot, or one of its elements, has left a place
         lists[first_variable] = pivot
@@ -221,13 +244,19 @@ def _update_lists(q: _Quotient, pivot: int, stamp: int) -> int:
 @inlined
 def _merge_twins(q: _Quotient, pivot: int) -> None:
     """Variables with equal lists become one. `previous` holds each one's hash, and `following` its chain."""
-    lists, mark, start, length = at(q.lists, 0), at(q.mark, 0), at(q.start, 0), at(q.length, 0)
+    lists = at(q.lists, 0)
+    mark = at(q.mark, 0)
+    start = at(q.start, 0)
+    length = at(q.length, 0)
     for position in range(start[pivot], start[pivot] + length[pivot]):
         if q.weight[lists[position]] == 0:
             continue
-        node, q.hashed[q.previous[lists[position]]] = q.hashed[q.previous[lists[position]]], _NONE
+        node = q.hashed[q.previous[lists[position]]]
+        q.hashed[q.previous[lists[position]]] = _NONE
         while node != _NONE and q.following[node] != _NONE:
-            tag, before, other = pivot * len(q.start) + node, node, q.following[node]
+            tag = pivot * len(q.start) + node
+            before = node
+            other = q.following[node]
             for k in range(start[node], start[node] + length[node]):
                 mark[lists[k]] = tag
             while other != _NONE:

@@ -39,16 +39,16 @@ def cliques_of(sets: Sequence[Indices]) -> Cliques:
 def reduced_pattern(a: Columns, h: Hessian, m: int, keep: Mask, eliminated: Mask, cliques: Cliques) -> Graph:
     """Each eliminated column is a clique, and so is each other entry. The pattern is their union."""
     counts, kept = a.start[1:] - a.start[:-1], int(keep.sum())
-    members, sizes = (
-        [kept + a.row[eliminated.repeat(counts)], kept + cliques.rows],
-        [counts[eliminated], np.diff(cliques.start)],
-    )
+    members = [kept + a.row[eliminated.repeat(counts)], kept + cliques.rows]
+    sizes = [counts[eliminated], np.diff(cliques.start)]
     if kept:
         node, in_kept = np.cumsum(keep) - 1, keep.repeat(counts)
         heads = np.concatenate([node[owners(a.start)[in_kept]], node[h.row]])
         members.append(np.column_stack([heads, np.concatenate([kept + a.row[in_kept], node[h.column]])]).ravel())
         sizes.append(np.full(len(heads), 2))
-    joined, start, size = np.concatenate(members).astype(np.int32), np.cumsum(np.concatenate([[0], *sizes])), kept + m
+    joined = np.concatenate(members).astype(np.int32)
+    start = np.cumsum(np.concatenate([[0], *sizes]))
+    size = kept + m
     owned_start, owned = np.zeros(size + 2, np.int64), np.empty(len(joined), np.int32)
     _transpose(start, joined, owned_start, owned)
     room = min(int((np.diff(start) ** 2).sum()), size * size, 2 * limits.FACTOR_NONZEROS)
@@ -82,7 +82,10 @@ def _unite(
     last_seen: Indices,
 ) -> bool:
     """Return whether there was room."""
-    count, seen, member, neighbours = 0, at(last_seen, 0), at(members, 0), at(out, 0)
+    count = 0
+    seen = at(last_seen, 0)
+    member = at(members, 0)
+    neighbours = at(out, 0)
     for node in range(len(last_seen)):
         if count + len(last_seen) > len(out):
             return False

@@ -135,14 +135,15 @@ def _count_columns(
     Row i of the factor is a subtree. Each of its leaves counts +1, and the meeting point of two successive ones -1.
     """
     size = len(order)
-    first, latest_first, latest_leaf, ancestor = (
-        at(work, 0),
-        at(work, size + 1),
-        at(work, 2 * size + 2),
-        at(work, 3 * size + 3),
-    )
+    first = at(work, 0)
+    latest_first = at(work, size + 1)
+    latest_leaf = at(work, 2 * size + 2)
+    ancestor = at(work, 3 * size + 3)
     for k in range(size + 1):
-        first[k], latest_first[k], latest_leaf[k], ancestor[k] = k, -1, -1, k
+        first[k] = k
+        latest_first[k] = -1
+        latest_leaf[k] = -1
+        ancestor[k] = k
     for k in range(size):
         height[k] = first[k] == k
         first[parent[k]] = min(first[parent[k]], first[k])

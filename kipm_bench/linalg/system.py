@@ -69,7 +69,9 @@ class System(NamedTuple):
 @inlined
 def update(system: System) -> None:
     """Factorise for the present `d` and `h`."""
-    assembly, regularisation, n = system.assembly, system.regularisation, len(system.d)
+    assembly = system.assembly
+    regularisation = system.regularisation
+    n = len(system.d)
     weights, values = at(assembly.weights, 0), at(system.factor.values, 0)
     target, source = at(assembly.target, 0), at(assembly.source, 0)
     for k in range(len(system.h.value)):
@@ -94,13 +96,17 @@ def update(system: System) -> None:
 
 @subroutine
 def _form_gram(gram: Gram, a: Columns, m: int, assembly: Assembly) -> None:
-    product, slab, term = at(gram.scratch, 0), at(gram.scratch, m * m), gram.first_term
+    product = at(gram.scratch, 0)
+    slab = at(gram.scratch, m * m)
+    term = gram.first_term
     for first in range(0, len(gram.columns), GRAM_COLUMNS):
         count = min(GRAM_COLUMNS, len(gram.columns) - first)
         fill(slab, 0.0, m * count)
         for c in range(count):
             j = gram.columns[first + c]
-            root, row, value = math.sqrt(assembly.weights[j]), at(a.row, 0), at(a.value, 0)
+            root = math.sqrt(assembly.weights[j])
+            row = at(a.row, 0)
+            value = at(a.value, 0)
             for k in range(a.start[j], a.start[j + 1]):
                 slab[c * m + row[k]] = root * value[k]
         dsyrk((LOWER, NO, m, count, 1.0, slab, m, 1.0 if first else 0.0, product, m))
@@ -111,7 +117,9 @@ def _form_gram(gram: Gram, a: Columns, m: int, assembly: Assembly) -> None:
 
 @inlined
 def solve(system: System, f: Floats, g: Floats, dx: Floats, dy: Floats) -> None:
-    start, place, value = at(system.a.start, 0), at(system.a_place, 0), at(system.a.value, 0)
+    start = at(system.a.start, 0)
+    place = at(system.a_place, 0)
+    value = at(system.a.value, 0)
     z, weights = at(system.reduced, 0), at(system.assembly.weights, 0)
     for i in range(len(g)):
         z[system.row_place[i]] = g[i]
@@ -138,7 +146,10 @@ def solve(system: System, f: Floats, g: Floats, dx: Floats, dy: Floats) -> None:
 @inlined
 def add_a(system: System, scale: float, x: Floats, out: Floats) -> None:
     """out += scale A x"""
-    start, row, value, total = at(system.a.start, 0), at(system.a.row, 0), at(system.a.value, 0), at(out, 0)
+    start = at(system.a.start, 0)
+    row = at(system.a.row, 0)
+    value = at(system.a.value, 0)
+    total = at(out, 0)
     for j in range(len(system.d)):
         for k in range(start[j], start[j + 1]):
             total[row[k]] += value[k] * (scale * x[j])
@@ -147,7 +158,10 @@ def add_a(system: System, scale: float, x: Floats, out: Floats) -> None:
 @inlined
 def add_a_transposed(system: System, scale: float, y: Floats, out: Floats) -> None:
     """out += scale A'y"""
-    start, row, value, entries = at(system.a.start, 0), at(system.a.row, 0), at(system.a.value, 0), at(y, 0)
+    start = at(system.a.start, 0)
+    row = at(system.a.row, 0)
+    value = at(system.a.value, 0)
+    entries = at(y, 0)
     for j in range(len(system.d)):
         total = 0.0
         for k in range(start[j], start[j + 1]):
@@ -204,7 +218,10 @@ def solve_refined(
 ) -> tuple[float, float]:
     """Refine until each block's residual is within its tolerance. Return each residual over its tolerance."""
     n, m, scratch = len(f), len(g), system.refinement
-    rf, ex, rg, ey = scratch[:n], scratch[n : 2 * n], scratch[2 * n : 2 * n + m], scratch[2 * n + m :]
+    rf = scratch[:n]
+    ex = scratch[n : 2 * n]
+    rg = scratch[2 * n : 2 * n + m]
+    ey = scratch[2 * n + m :]
     for j in range(n):
         dx[j], rf[j] = 0.0, f[j]
     for i in range(m):

@@ -31,7 +31,9 @@ class Unsymmetric(NamedTuple):
 def new_unsymmetric(matrix: Sparse) -> Unsymmetric:
     """With SuperLU, compiled code calls Python. Defer Ctrl-C around it, since no exception can pass through."""
     n = matrix.shape[0]
-    d, vector, pivots = np.ones(n), np.zeros(n), np.zeros(n + 1, np.int32)
+    d = np.ones(n)
+    vector = np.zeros(n)
+    pivots = np.zeros(n + 1, np.int32)
     if n <= _ALWAYS_DENSE or matrix.nnz >= _DENSE_SHARE * n * n:
         return Unsymmetric(columns_of(matrix), d, vector, np.zeros(n * n), pivots, 0)
     from scipy.sparse.linalg import splu
@@ -75,7 +77,9 @@ def factorise(system: Unsymmetric) -> None:
     if system.superlu:
         _call(system.superlu, _FACTORISE)
         return
-    n, factors, matrix = len(system.d), at(system.factors, 0), system.matrix
+    n = len(system.d)
+    factors = at(system.factors, 0)
+    matrix = system.matrix
     fill(factors, 0.0, n * n)
     for j in range(n):
         for k in range(matrix.start[j], matrix.start[j + 1]):

@@ -21,7 +21,9 @@ def centre(workspace: Workspace, run: Run, mu: float, is_close: Callable[[Floats
 
     Return their number. The residuals of a start that is to be used as given are left as they are.
     """
-    cone, newton, state = workspace.cone, workspace.newton, workspace.state
+    cone = workspace.cone
+    newton = workspace.newton
+    state = workspace.state
     keeps_residuals = workspace.model.embedded or run.settings.repair is False
     for steps in range(_MOST_STEPS):
         if is_close(np.sqrt(state.products / mu)) and (keeps_residuals or _is_feasible(workspace)):
@@ -44,5 +46,6 @@ def centre(workspace: Workspace, run: Run, mu: float, is_close: Callable[[Floats
 def _is_feasible(workspace: Workspace) -> bool:
     model, state = workspace.model, workspace.state
     update_residuals(workspace.newton, state)
-    primal, dual = largest(model.primal) / (1 + largest(state.x)), largest(model.dual) / (1 + largest(state.s))
+    primal = largest(model.primal) / (1 + largest(state.x))
+    dual = largest(model.dual) / (1 + largest(state.s))
     return max(primal, dual) <= ROUNDING / 100

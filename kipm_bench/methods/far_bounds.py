@@ -61,6 +61,7 @@ def _without_far_bounds(problem: Problem) -> Problem | None:
     beyond_gap = sizes[1:][(sizes[1:] >= _GAP * sizes[:-1]) & (sizes[1:] >= _FAR_FROM)]
     if not len(beyond_gap):
         return None
-    lower, upper = np.where(lower <= -beyond_gap[0], -np.inf, lower), np.where(upper >= beyond_gap[0], np.inf, upper)
+    lower = np.where(lower <= -beyond_gap[0], -np.inf, lower)
+    upper = np.where(upper >= beyond_gap[0], np.inf, upper)
     m = problem.m
     return replace(problem, row_lower=lower[:m], row_upper=upper[:m], lower=lower[m:], upper=upper[m:])

@@ -57,7 +57,8 @@ def _loop(
     eps: float,
     budget: int,
 ) -> int:
-    last_inner, last_outer = progress.inner + budget, progress.outer + budget + _UPDATES_A_SLICE
+    last_inner = progress.inner + budget
+    last_outer = progress.outer + budget + _UPDATES_A_SLICE
     while progress.outer < last_outer:
         mu = progress.mu
         progress.proximity = psi = barrier(state, algorithm.proximity, mu)
@@ -89,7 +90,10 @@ def _loop(
 def solve(problem: Problem, run: Run) -> Outcome:
     settings, workspace = run.settings, prepare(problem, run.settings, needs_start=True)
     assert settings.theta and settings.tau
-    mu, tau, state, proximity = settings.mu0 or 1.0, settings.tau, workspace.state, _proximity(problem, run)
+    mu = settings.mu0 or 1.0
+    tau = settings.tau
+    state = workspace.state
+    proximity = _proximity(problem, run)
 
     def is_close(v: Floats) -> bool:
         return float(state.weights @ proximity.psi(v)) <= tau

@@ -92,7 +92,8 @@ def _loop(
 
 @first_without_far_bounds
 def solve(problem: Problem, run: Run) -> Outcome:
-    settings, workspace = run.settings, prepare(problem, run.settings, needs_start=False)
+    settings = run.settings
+    workspace = prepare(problem, run.settings, needs_start=False)
     assert settings.theta and settings.tau
     state, n = workspace.state, workspace.n
     zeta = settings.zeta or _ZETA_MARGIN * max(1.0, largest(workspace.model.b), largest(workspace.model.c))

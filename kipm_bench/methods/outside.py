@@ -113,7 +113,8 @@ def highs(problem: Problem, request: _Request) -> _Answer:
     a, by_columns, minimise = problem.a, 1, 1
     sizes = (problem.n, problem.m, a.nnz, by_columns, minimise, problem.constant)
     vectors = (problem.c, problem.lower, problem.upper, problem.row_lower, problem.row_upper)
-    matrix, continuous = (a.indptr.astype(np.int32), a.indices.astype(np.int32), a.data), np.zeros(problem.n, np.int32)
+    matrix = (a.indptr.astype(np.int32), a.indices.astype(np.int32), a.data)
+    continuous = np.zeros(problem.n, np.int32)
     started = time.perf_counter()
     require(
         solver.passModel(*sizes, *vectors, *matrix, continuous),
@@ -128,7 +129,8 @@ def highs(problem: Problem, request: _Request) -> _Answer:
     words = solver.modelStatusToString(status)
     if status != highspy.HighsModelStatus.kSolveError:
         require(code, f"its status is '{words}'")
-    solution, iterations = solver.getSolution(), max(solver.getInfo().ipm_iteration_count, 0)
+    solution = solver.getSolution()
+    iterations = max(solver.getInfo().ipm_iteration_count, 0)
     x = np.array(solution.col_value) if solution.value_valid else None
     y = np.array(solution.row_dual) if len(solution.row_dual) == problem.m else np.zeros(problem.m)
     return _Answer(words, _claims(words), iterations, seconds, x, y)
@@ -143,21 +145,22 @@ def clarabel(problem: Problem, request: _Request) -> _Answer:
     with off_the_clock:
         import clarabel
     stacked = sparse.vstack([problem.a, sparse.eye_array(problem.n)], format="csr")
-    low, high = np.concatenate([problem.row_lower, problem.lower]), np.concatenate([problem.row_upper, problem.upper])
+    low = np.concatenate([problem.row_lower, problem.lower])
+    high = np.concatenate([problem.row_upper, problem.upper])
     equal = np.flatnonzero(low == high)
     below, above = (np.flatnonzero(np.isfinite(bound) & (low != high)) for bound in (high, low))
-    rows, signs = np.concatenate([equal, below, above]), np.repeat([1.0, -1.0], [len(equal) + len(below), len(above)])
+    rows = np.concatenate([equal, below, above])
+    signs = np.repeat([1.0, -1.0], [len(equal) + len(below), len(above)])
     matrix = sparse.csc_matrix(sparse.diags_array(signs) @ stacked[rows])
-    limits, quadratic = np.where(signs > 0, high[rows], -low[rows]), _upper_triangle(problem)
+    limits = np.where(signs > 0, high[rows], -low[rows])
+    quadratic = _upper_triangle(problem)
     cones = [clarabel.ZeroConeT(len(equal)), clarabel.NonnegativeConeT(len(below) + len(above))]
     c, widen = problem.c, sparse.eye_array(problem.n, format="csc")
     if shape := problem.cones:
         widen = _from_triangles(shape)
         inside = -sparse.eye_array(widen.shape[1], format="csr")[shape.scalars :]
-        matrix, limits = (
-            sparse.csc_matrix(sparse.vstack([matrix @ widen, inside])),
-            np.append(limits, np.zeros(inside.shape[0])),
-        )
+        matrix = sparse.csc_matrix(sparse.vstack([matrix @ widen, inside]))
+        limits = np.append(limits, np.zeros(inside.shape[0]))
         c, quadratic = widen.T @ c, sparse.csc_matrix((widen.shape[1], widen.shape[1]))
         cones += [
             clarabel.SecondOrderConeT(size) if size > 1 else clarabel.NonnegativeConeT(1) for size in shape.second_order
@@ -183,7 +186,8 @@ def _from_triangles(shape: Shape) -> Any:
                 f"Clarabel is not run on a block above order {_CLARABELS_LARGEST_ORDER}: it would need gigabytes"
             )
         j, i = np.tril_indices(order)
-        places, entries = np.concatenate([i * order + j, j * order + i]), np.tile(np.arange(len(i)), 2)
+        places = np.concatenate([i * order + j, j * order + i])
+        entries = np.tile(np.arange(len(i)), 2)
         blocks.append(sparse.coo_array((np.tile(np.where(i == j, 0.5, np.sqrt(0.5)), 2), (places, entries))))
     return sparse.block_diag(blocks, format="csc")
 
@@ -199,7 +203,8 @@ def piqp(problem: Problem, request: _Request) -> _Answer:
     options.max_iter = request.iterations
     options.eps_abs = options.eps_duality_gap_abs = request.tolerance
     options.eps_rel = options.eps_duality_gap_rel = request.tolerance / 10
-    equations, quadratic = (sparse.csc_matrix(by_rows[equal]), problem.b[equal]), _upper_triangle(problem)
+    equations = (sparse.csc_matrix(by_rows[equal]), problem.b[equal])
+    quadratic = _upper_triangle(problem)
     inequalities = sparse.csc_matrix(by_rows[~equal]), problem.row_lower[~equal], problem.row_upper[~equal]
     started = time.perf_counter()
     solver.setup(quadratic, problem.c, *equations, *inequalities, problem.lower, problem.upper)

@@ -92,7 +92,9 @@ def _on_cones(tuning: Tuning) -> Tuning:
 
 class _Solver:
     def __init__(self, problem: Problem, run: Run) -> None:
-        self.problem, self.run, self.eps = problem, run, run.settings.eps
+        self.problem = problem
+        self.run = run
+        self.eps = run.settings.eps
         self.judge, self.trace = Judge(problem, self.eps), Trace(run)
         self.scale = scale if run.settings.scale else unchanged
         self.steps = 0

@@ -69,7 +69,8 @@ class Run:
     def continued(self, quiet: bool = False, **changes: Any) -> Run:
         """Other settings on the same clock."""
         run = copy.copy(self)
-        run.settings, run.log = replace(self.settings, **changes), None if quiet else self.log
+        run.settings = replace(self.settings, **changes)
+        run.log = None if quiet else self.log
         vars(run).pop("kernel", None)
         return run
 

@@ -77,7 +77,9 @@ def step_sizes(rule: Rule, cone: Cone, state: State, mu: float, psi: float, delt
     if rule.kind == _LINE_SEARCH:
         alpha = _line_search(rule.function, cone, state, mu, psi)
         return alpha, alpha
-    rule.variables[_DELTA], rule.variables[_PSI], rule.variables[_MU] = delta, psi, mu
+    rule.variables[_DELTA] = delta
+    rule.variables[_PSI] = psi
+    rule.variables[_MU] = mu
     if rule.needs_theory:
         rule.variables[_THEORETICAL] = _theoretical_step(rule.slopes, rule.root, rule.result, rule.handicap, delta)
     if rule.needs_dx_norm:
@@ -147,7 +149,10 @@ def _line_search(terms: Native, cone: Cone, state: State, mu: float, psi: float)
     first_trial = 0.0  # in case no boundary is ahead: the step that would double some product
     for j in range(len(state.v)):
         first_trial = max(first_trial, abs(state.rhs[j]) / state.products[j])
-    low, high, low_rate, high_rate = 0.0, longest, -math.inf, math.inf
+    low = 0.0
+    high = longest
+    low_rate = -math.inf
+    high_rate = math.inf
     best, least = 0.0, psi
     for trial in range(_MAX_TRIALS):
         alpha = (low + high) / 2 if high < math.inf else max(1.0 / first_trial, 2 * low)

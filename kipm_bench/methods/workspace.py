@@ -137,7 +137,8 @@ def on_form(
     else:
         newton = new_standard(problem, model, state, frozen, corrected)
         if converted:
-            newton.system.regularisation[RHO], newton.system.regularisation[DELTA] = USUAL_RHO, USUAL_DELTA
+            newton.system.regularisation[RHO] = USUAL_RHO
+            newton.system.regularisation[DELTA] = USUAL_DELTA
     workspace = Workspace(form, folded, converted, cone, newton, state)
     if problem.start is None and problem.cones:
         workspace.start_at(1.0)

@@ -26,7 +26,8 @@ class Facts:
 
 def facts_of(problem: Problem) -> Facts:
     try:
-        repair_notes, repair_fault = with_repaired_start(problem).notes[len(problem.notes) :], ""
+        repair_notes = with_repaired_start(problem).notes[len(problem.notes) :]
+        repair_fault = ""
     except InputError as error:
         repair_notes, repair_fault = (), str(error)
     return Facts(

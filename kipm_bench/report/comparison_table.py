@@ -67,7 +67,9 @@ def _marks(contender: Contender) -> str:
 
 
 def _notes(comparison: Comparison) -> list[str]:
-    layout, contenders, rivals = comparison.layout, comparison.contenders, comparison.rivals
+    layout = comparison.layout
+    contenders = comparison.contenders
+    rivals = comparison.rivals
     notes = [layout.note] if layout.note else []
     differing: dict[tuple[str, tuple[str, ...]], list[str]] = {}
     for one in (one for one in rivals if one.differences):

@@ -60,7 +60,8 @@ def page(studies: Sequence[Study], figure_folder: Path | None = None, figure_for
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     environment.filters |= {"symbol": _with_subscripts, "points": _points, "position": _position}
-    palette, labels = Palette(record for study in studies for record in study.records), set[str]()
+    palette = Palette(record for study in studies for record in study.records)
+    labels = set[str]()
     sections = [_section(study, palette, labels, figure_folder, figure_formats) for study in studies]
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text(encoding="utf-8"))
     limits = {"most_failures": _MOST_FAILURES_LISTED, "most_open_rows": _MOST_OPEN_ROWS}
@@ -119,10 +120,8 @@ def _position(factor: float, profile: Profile) -> float:
 
 
 def _points(curve: Curve, profile: Profile) -> str:
-    xs, ys = (
-        [_position(factor, profile) for factor in curve.factors],
-        [round(260 * (1 - share), 1) for share in curve.shares],
-    )
+    xs = [_position(factor, profile) for factor in curve.factors]
+    ys = [round(260 * (1 - share), 1) for share in curve.shares]
     return f"M0 {ys[0]}" + "".join(f"H{x}V{y}" for x, y in zip(xs[1:], ys[1:], strict=True))
 
 

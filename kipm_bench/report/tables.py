@@ -71,7 +71,10 @@ def _at_largest_workable(study: Study, records: list[Record], axis: str) -> list
 
 class _Builder:
     def __init__(self, study: Study, layout: TableLayout, records: list[Record], is_long: bool) -> None:
-        self.study, self.layout, self.records, self.is_long = study, layout, records, is_long
+        self.study = study
+        self.layout = layout
+        self.records = records
+        self.is_long = is_long
         self.headings = Headings(study, records, as_typed=is_long)
         self.across = list(layout.columns or ())
         self.down = list(layout.rows or (() if "problem" in self.across else ("problem",)))
@@ -163,7 +166,8 @@ class _Builder:
                 yield Column((*title, *suffix, "dev."), deviations, role=Role.DEVIATION), ()
 
     def _notes(self, table: Table) -> list[str]:
-        layout, cells = self.layout, [cell for column in table.columns for cell in column.cells]
+        layout = self.layout
+        cells = [cell for column in table.columns for cell in column.cells]
         notes = [layout.note] if layout.note else []
         if layout.columns is not None and self.added:
             notes.append(f"{', '.join(self.added)} also varies, so it was added to the rows.")
@@ -173,7 +177,8 @@ class _Builder:
             )
         notes += self.headings.notes()
         notes += _fitted_notes(self.study, self.records)
-        marks, texts = "".join({cell.marks for cell in cells}), {cell.text for cell in cells}
+        marks = "".join({cell.marks for cell in cells})
+        texts = {cell.text for cell in cells}
         notes += [text for mark, text in MARKS.items() if mark in marks]
         notes += [f"{word}: {status.replace('_', ' ')}." for status, word in SHORT_FAILURES.items() if word in texts]
         if "no answer" in texts:

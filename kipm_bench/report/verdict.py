@@ -89,10 +89,8 @@ def _comparison(comparison: Comparison) -> Line:
 def _bounds(records: Sequence[Record]) -> Iterator[Line]:
     covered = [record for record in records if record.bound_applies and not record.bound_up_to_factor]
     if covered:
-        exceeding, nearest = (
-            sum(bool(run.exceeds_bound) for run in covered),
-            max(run.bound_ratio or 0 for run in covered),
-        )
+        exceeding = sum(bool(run.exceeds_bound) for run in covered)
+        nearest = max(run.bound_ratio or 0 for run in covered)
         text = f"proved bound: exceeded in {exceeding} of the {counted(len(covered), 'run')} that it covers"
         yield Line(
             f"{text}; count/bound is at most {nearest:.3f}", is_headline=not any(run.agreement for run in records)

@@ -60,7 +60,8 @@ def result_of(record: Record) -> Result:
 
 
 def write_baseline(path: Path, baseline: Baseline) -> None:
-    text, rows = io.StringIO(), ([*name, *map(text_of, result)] for name, result in baseline.items())
+    text = io.StringIO()
+    rows = ([*name, *map(text_of, result)] for name, result in baseline.items())
     csv.writer(text, lineterminator="\n").writerows([_COLUMNS, *rows])
     path.parent.mkdir(parents=True, exist_ok=True)
     write_atomically(path, text.getvalue())

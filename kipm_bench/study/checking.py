@@ -17,7 +17,8 @@ class Rerun(NamedTuple):
 
 
 def rerun(config: Config, before: Baseline, jobs: int | None) -> Rerun:
-    specs, experiments = plan(config), {experiment.name: experiment for experiment in config.experiments}
+    specs = plan(config)
+    experiments = {experiment.name: experiment for experiment in config.experiments}
     records = {record.key: record for record in run_specs(specs, config.name, jobs)}
     found = Rerun({}, {})
     for spec in specs:

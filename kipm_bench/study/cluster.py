@@ -43,13 +43,16 @@ def run_on_cluster(specs: Sequence[RunSpec], address: str) -> Generator[Record, 
         threads = sum(client.nthreads().values())
         if not threads:
             warn("The scheduler has no workers yet; waiting for them.")
-        waiting, running, finished = iter(specs), {}, distributed.as_completed(loop=client.loop)
+        waiting = iter(specs)
+        running = {}
+        finished = distributed.as_completed(loop=client.loop)
 
         loaded = lru_cache(maxsize=1)(lambda source: source._replace(load=held(source.load()).load))
 
         def submit(count: int) -> None:
             for spec in islice(waiting, count):
-                payload, method = pickle.dumps(replace(spec, source=loaded(spec.source))), spec.settings.method
+                payload = pickle.dumps(replace(spec, source=loaded(spec.source)))
+                method = spec.settings.method
                 future = client.submit(_remote, payload, method, algorithm_digest(method), pure=False)
                 running[future.key] = spec
                 finished.add(future)

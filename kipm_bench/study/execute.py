@@ -86,8 +86,11 @@ def _note_verdict(record: Record, problem: Problem, outcome: Outcome, eps: float
     record.solved = is_solved(verdict.status, record.objective, problem.optimum, eps, verdict.borrowed)
     record.certified_by = verdict.certified_by
     if bound and 0 < bound.value < math.inf:
-        record.bound, record.bound_ratio, record.bound_applies = bound.value, bound.ratio, bound.applies
-        record.bound_up_to_factor, record.exceeds_bound = bound.up_to_factor, bound.is_exceeded
+        record.bound = bound.value
+        record.bound_ratio = bound.ratio
+        record.bound_applies = bound.applies
+        record.bound_up_to_factor = bound.up_to_factor
+        record.exceeds_bound = bound.is_exceeded
 
 
 def _note_spread(record: Record, problem: Problem, run: Run) -> None:

@@ -19,7 +19,9 @@ def usable_cores() -> int:
 
 def run_locally(specs: Sequence[RunSpec], jobs: int | None = None) -> Generator[Record, None, None]:
     """Yield one record for each spec, as they finish. Close the generator to stop the workers."""
-    pending, inbox, jobs = deque(specs), Inbox(), jobs or usable_cores()
+    pending = deque(specs)
+    inbox = Inbox()
+    jobs = jobs or usable_cores()
     workers: list[Worker] = []
     try:
         while pending or workers:

@@ -53,7 +53,9 @@ class Worker:
         )
         self.spec: RunSpec | None = None
         self.overran = False
-        self._deadline, self._time_left, self._has_started = math.inf, PAUSE_SECONDS, False
+        self._deadline = math.inf
+        self._time_left = PAUSE_SECONDS
+        self._has_started = False
         threading.Thread(target=self._listen, args=(inbox,), daemon=True).start()
 
     def _listen(self, inbox: Inbox) -> None:

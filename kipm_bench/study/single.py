@@ -44,7 +44,8 @@ def load_problem(text: str, relax: bool = False) -> Problem:
 
 def solve_once(problem: Problem, options: Mapping[str, Any], place: str, log: Log | None = None) -> Answer:
     """Among the options, a kernel is a name, a formula or an object."""
-    options, kernels = {key: value for key, value in options.items() if value is not None}, dict(catalogue())
+    options = {key: value for key, value in options.items() if value is not None}
+    kernels = dict(catalogue())
     parameters = [canonical_key(name) for name in Entry.of(options.get("parameters", {}), place).named()]
     for key in ("kernel", "proximity"):
         if (kernel := options.get(key, OWN)) != OWN:

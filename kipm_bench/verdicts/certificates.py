@@ -23,7 +23,8 @@ def farkas_certificate(problem: Problem, y: Floats) -> Floats | None:
         return farkas_certificate(inequalities_of(problem), y)
     if problem.cones:
         return _farkas_on_cones(problem, problem.cones, y)
-    rows, columns = Box(problem.row_lower, problem.row_upper), Box(problem.lower, problem.upper)
+    rows = Box(problem.row_lower, problem.row_upper)
+    columns = Box(problem.lower, problem.upper)
     signs, opposite = columns.multipliers(), -problem.a.T
 
     def terms(y: Floats) -> Floats:

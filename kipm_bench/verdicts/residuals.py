@@ -58,7 +58,8 @@ def _judge_cones(shape: Shape, x: Floats, s: Floats, dual_size: Floats) -> tuple
     identity, free = shape.identity(), slice(shape.free)
     primal = largest(outside / scale(shape.norms(x)))
     dual = largest(np.append(dual_outside / scale(shape.norms(dual_size)), s[free] / scale(dual_size[free])))
-    traces, dual_traces = np.abs(block_sums(shape, x * identity)), np.abs(block_sums(shape, s * identity))
+    traces = np.abs(block_sums(shape, x * identity))
+    dual_traces = np.abs(block_sums(shape, s * identity))
     gap = np.abs(block_sums(shape, x * s)).sum() + np.abs(x[free] * s[free]).sum()
     return primal, dual, float(gap + 2 * (outside @ dual_traces + dual_outside @ traces))
 
@@ -70,7 +71,9 @@ def _allowed(multipliers: Floats, lower: Floats, upper: Floats) -> Floats:
 
 def _products(problem: Problem, x: Floats, y: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """Ax, |A||x|, A'y and |A|'|y|."""
-    rows, columns, a = np.zeros((2, problem.m)), np.zeros((2, problem.n)), problem.a
+    rows = np.zeros((2, problem.m))
+    columns = np.zeros((2, problem.n))
+    a = problem.a
     _multiply(a.indptr.astype(np.int64), a.indices.astype(np.int32, copy=False), a.data, x, y, rows, columns)
     return rows[0], rows[1], columns[0], columns[1]
 

@@ -100,7 +100,12 @@ def _solve_system(
 @compiled
 def _start(space: Bounded, lower: Floats, upper: Floats, tuning: Tuning) -> None:
     """Mehrotra's start: least-squares x and y, with slacks and multipliers shifted well inside."""
-    system, x, y, z, s, gradient = space.system, space.x, space.y, space.z, space.s, space.f
+    system = space.system
+    x = space.x
+    y = space.y
+    z = space.z
+    s = space.s
+    gradient = space.f
     tolerances = _Tolerances(tuning.start_accuracy, tuning.start_accuracy, tuning.start_accuracy)
     system.regularisation[RHO], system.regularisation[DELTA] = 0.0, USUAL_DELTA
     if not space.iterative.budget[0]:
@@ -121,9 +126,14 @@ def _start(space: Bounded, lower: Floats, upper: Floats, tuning: Tuning) -> None
         z_shift, s_shift = max(z_shift, -1.5 * z[k]), max(s_shift, -1.5 * s[k])
     for k in range(len(z)):
         z[k], s[k] = z[k] + z_shift, s[k] + s_shift
-    farthest, gap, z_sum, s_sum = tuning.far_bound * _median(z), 0.0, 0.0, 0.0
+    farthest = tuning.far_bound * _median(z)
+    gap = 0.0
+    z_sum = 0.0
+    s_sum = 0.0
     for k in range(len(z)):
-        gap, z_sum, s_sum = gap + min(z[k], farthest) * s[k], z_sum + min(z[k], farthest), s_sum + s[k]
+        gap = gap + min(z[k], farthest) * s[k]
+        z_sum = z_sum + min(z[k], farthest)
+        s_sum = s_sum + s[k]
     z_shift, s_shift = gap / (2 * s_sum), gap / (2 * z_sum)
     for k in range(len(z)):
         near, j = min(z[k], farthest) + z_shift, space.column[k]

@@ -62,7 +62,10 @@ def standard_space(problem: Problem, tuning: Tuning) -> Standard:
 
 
 def _start(workspace: Workspace, problem: Problem, tuning: Tuning) -> None:
-    cone, newton, state, shape = workspace.cone, workspace.newton, workspace.state, problem.cones
+    cone = workspace.cone
+    newton = workspace.newton
+    state = workspace.state
+    shape = problem.cones
     if shape is None:
         x_size = math.sqrt(max(1.0, largest(problem.c)))
         state.x[:], state.s[:] = x_size, max(1.0, largest(problem.slack(np.full(problem.n, x_size), state.y)))

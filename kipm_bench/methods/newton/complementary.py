@@ -31,7 +31,9 @@ implements(interface.complete, Complementary)(complete_on_orthant)
 
 @implements(interface.update_residuals, Complementary)
 def _update_residuals(newton: Complementary, state: State) -> None:
-    model, matrix, n = newton.model, newton.system.matrix, len(newton.model.c)
+    model = newton.model
+    matrix = newton.system.matrix
+    n = len(newton.model.c)
     tau = state.x[n] if model.embedded else 1.0
     for j in range(n):
         model.dual[j] = tau * model.c[j] - state.s[j]

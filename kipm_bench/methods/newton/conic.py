@@ -53,7 +53,10 @@ def new_conic(problem: Problem, model: Model, state: State) -> Conic:
 
 @subroutine
 def _add_a(rows: Columns, scale: float, x: Floats, out: Floats) -> None:
-    start, column, value, entries = at(rows.start, 0), at(rows.row, 0), at(rows.value, 0), at(x, 0)
+    start = at(rows.start, 0)
+    column = at(rows.row, 0)
+    value = at(rows.value, 0)
+    entries = at(x, 0)
     for i in range(len(out)):
         total = 0.0
         for k in range(start[i], start[i + 1]):
@@ -63,7 +66,10 @@ def _add_a(rows: Columns, scale: float, x: Floats, out: Floats) -> None:
 
 @subroutine
 def _add_a_transposed(rows: Columns, scale: float, y: Floats, out: Floats) -> None:
-    start, column, value, total = at(rows.start, 0), at(rows.row, 0), at(rows.value, 0), at(out, 0)
+    start = at(rows.start, 0)
+    column = at(rows.row, 0)
+    value = at(rows.value, 0)
+    total = at(out, 0)
     for i in range(len(y)):
         for k in range(start[i], start[i + 1]):
             total[column[k]] += value[k] * (scale * y[i])
@@ -92,7 +98,10 @@ def _factorise(newton: Conic, cone: Product, state: State) -> None:
 @compiled
 def solve_for_target(newton: Conic, cone: Product, state: State, eta: float, tolerance: float) -> None:
     """For the r in `newton.target`, until the error in A dx is within the tolerance. Infinity spares dx itself."""
-    model, dx, ds, size = newton.model, state.dx, state.ds, len(state.x)
+    model = newton.model
+    dx = state.dx
+    ds = state.ds
+    size = len(state.x)
     fill(at(ds, 0), 0.0, size)
     add_multiple(eta, at(model.dual, 0), at(ds, 0), len(model.dual))
     if largest_entry(ds) < _ROUNDING * largest_entry(state.s):  # a sparse ds is far cheaper to scale
@@ -116,7 +125,11 @@ def _set_scaled_dx(newton: Conic, cone: Product) -> None:
 @inlined
 def _remove_error(newton: Conic, cone: Product, state: State, tolerance: float) -> None:
     """By conjugate gradients with the factor as preconditioner. One step is the plain solve, and is mostly enough."""
-    error, search, change, size, m = newton.error, newton.search, newton.change, len(state.x), len(state.y)
+    error = newton.error
+    search = newton.search
+    change = newton.change
+    size = len(state.x)
+    m = len(state.y)
     least, idle, weight = math.inf, 0, 0.0
     for attempt in range(_MOST_REFINEMENTS):
         solve_normal(newton.normal, error, newton.guess)

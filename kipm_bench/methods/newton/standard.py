@@ -84,7 +84,10 @@ implements(interface.direction, Standard)(interface.direction_in_full)
 
 @implements(interface.update_residuals, Standard)
 def _update_residuals(newton: Standard, state: State) -> None:
-    model, system, tape, n = newton.model, newton.system, newton.tape, len(newton.model.c)
+    model = newton.model
+    system = newton.system
+    tape = newton.tape
+    n = len(newton.model.c)
     tau = state.x[n] if model.embedded else 1.0
     for i in range(len(model.b)):
         model.primal[i] = tau * model.b[i]
@@ -117,7 +120,10 @@ def _factorise(newton: Standard, cone: Cone, state: State) -> None:
 
 @implements(interface.solve, Standard)
 def _solve(newton: Standard, cone: Cone, state: State, eta: float) -> None:
-    model, system, f, g = newton.model, newton.system, newton.f, newton.g
+    model = newton.model
+    system = newton.system
+    f = newton.f
+    g = newton.g
     dual_eta = 1.0 if eta == 0.0 and newton.nonlinear and newton.corrected else eta
     for j in range(len(f)):
         f[j] = dual_eta * model.dual[j] - state.rhs[j] / newton.matrix_x[j]

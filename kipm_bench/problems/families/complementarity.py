@@ -30,8 +30,10 @@ def random_lcp(n: int, seed: int = 0) -> Problem:
     """Monotone and unsymmetric: a Gram matrix of half rank plus a skew one. The start is the centre for mu = 1."""
     check_size(n, n, n * n)
     random = generator(seed)
-    root, skew = random.standard_normal((n, (n + 1) // 2)) / np.sqrt(n), random.standard_normal((n, n)) / np.sqrt(n)
-    matrix, x = gram(root) + sparse.csc_array(skew - skew.T), random.uniform(0.5, 2.0, n)
+    root = random.standard_normal((n, (n + 1) // 2)) / np.sqrt(n)
+    skew = random.standard_normal((n, n)) / np.sqrt(n)
+    matrix = gram(root) + sparse.csc_array(skew - skew.T)
+    x = random.uniform(0.5, 2.0, n)
     return _started(matrix, 1 / x - matrix @ x, x)
 
 

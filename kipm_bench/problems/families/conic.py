@@ -17,7 +17,9 @@ _MEAN_DEGREE = 5
 
 def random_sdo(n: int, m: int = 0, seed: int = 0) -> Problem:
     """m dense constraints on one block of order n. X = S = I is the centre for mu = 1."""
-    shape, m, random = check_shape(Shape(semidefinite=(n,))), m or n, generator(seed)
+    shape = check_shape(Shape(semidefinite=(n,)))
+    m = m or n
+    random = generator(seed)
     _check_rows(m, n * (n + 1) // 2, shape)
     matrices = random.standard_normal((m, n, n))
     return _around_identity((matrices + matrices.transpose(0, 2, 1)).reshape(m, -1) / 2, shape, random)
@@ -26,7 +28,9 @@ def random_sdo(n: int, m: int = 0, seed: int = 0) -> Problem:
 def random_soco(cones: int, size: int = 5, m: int = 0, seed: int = 0) -> Problem:
     """m dense constraints on equal second-order cones. Their identity is the centre for mu = 1."""
     check_size(cones * size, cones, 0)
-    shape, m, random = Shape(second_order=(size,) * cones), m or max(1, cones * size // 2), generator(seed)
+    shape = Shape(second_order=(size,) * cones)
+    m = m or max(1, cones * size // 2)
+    random = generator(seed)
     _check_rows(m, shape.size, shape)
     return _around_identity(random.standard_normal((m, shape.size)), shape, random)
 
@@ -58,5 +62,7 @@ def _check_rows(m: int, dimension: int, shape: Shape) -> None:
 
 
 def _around_identity(rows: Floats, shape: Shape, random: np.random.RandomState) -> Problem:
-    a, identity, y = sparse.csc_array(rows), shape.identity(), random.standard_normal(len(rows))
+    a = sparse.csc_array(rows)
+    identity = shape.identity()
+    y = random.standard_normal(len(rows))
     return conic_problem("", a, a @ identity, a.T @ y + identity, shape, start=Point(identity, y, identity.copy()))

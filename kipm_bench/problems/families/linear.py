@@ -61,7 +61,8 @@ def transportation(m: int, seed: int = 0) -> Problem:
     supply = sparse.kron(sparse.eye_array(sources), np.ones((1, sinks)))
     a = sparse.vstack([supply, sparse.kron(np.ones((1, sources)), sparse.eye_array(sinks))])
     random = generator(seed)
-    x, cost = random.uniform(0.5, 1.5, sources * sinks), random.uniform(0.5, 1.5, sources * sinks)
+    x = random.uniform(0.5, 1.5, sources * sinks)
+    cost = random.uniform(0.5, 1.5, sources * sinks)
     return standard_problem("", a, a @ x, cost, start=Point(x, np.zeros(m), cost))
 
 
@@ -72,7 +73,9 @@ def klee_minty(m: int) -> Problem:
     # With u the lower slacks, z = L u; the upper slacks are w = 1 - (2L - I) u.
     to_z = np.tril(3.0 ** -np.subtract.outer(np.arange(m), np.arange(m)))
     a = np.hstack([2 * to_z - np.eye(m), np.eye(m)])
-    u, y, c = np.full(m, 1 / 3), np.full(m, -2.0), np.concatenate([-to_z[-1], np.zeros(m)])
+    u = np.full(m, 1 / 3)
+    y = np.full(m, -2.0)
+    c = np.concatenate([-to_z[-1], np.zeros(m)])
     start = Point(np.concatenate([u, 1 - a[:, :m] @ u]), y, c - a.T @ y)
     return standard_problem("", a, np.ones(m), c, start=start, optimum=-1.0)
 

@@ -16,7 +16,8 @@ from kipm_bench.problems.readers.ledger import Ledger
 from kipm_bench.problems.starts import checked_start, with_repaired_start, with_start
 from kipm_bench.problems.validation import check_shape
 
-_LOWER, _UPPER = ("lb", "lo", "xl", "lbounds", "lower"), ("ub", "hi", "xu", "ubounds", "upper")
+_LOWER = ("lb", "lo", "xl", "lbounds", "lower")
+_UPPER = ("ub", "hi", "xu", "ubounds", "upper")
 _DESCRIPTIVE = ("name", "title", "id", "date", "author", "ed", "kind", "notes", "solver", "description")
 # Left over, one of these would change the problem, so a warning is not enough.
 _CONSTRAINTS = {
@@ -139,7 +140,8 @@ def _symmetrised(problem: Problem) -> Problem:
     if problem.cones is None:
         return problem
     mirror = problem.cones.mirror
-    a, c = by_columns((problem.a + problem.a[:, mirror]) / 2), (problem.c + problem.c[mirror]) / 2
+    a = by_columns((problem.a + problem.a[:, mirror]) / 2)
+    c = (problem.c + problem.c[mirror]) / 2
     if not (a != problem.a).nnz and (c == problem.c).all():
         return problem
     return replace(problem, a=a, c=c).noting(

@@ -86,7 +86,9 @@ class Builder:
         self.note(INTEGERS_RELAXED)
 
     def problem(self, name: str, row_lower: Floats, row_upper: Floats) -> Problem:
-        m, n, sign = len(self.rows), len(self.columns), -1.0 if self.maximise else 1.0
+        m = len(self.rows)
+        n = len(self.columns)
+        sign = -1.0 if self.maximise else 1.0
         return Problem(
             name=name,
             a=_matrix([_listed_entries(self.entries), *self.batches], (m, n)),

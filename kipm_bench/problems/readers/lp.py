@@ -163,7 +163,8 @@ class _Reader(Builder):
         while not self.accept("mark", "]"):
             if products and self.tokens[-1].kind != "sign":
                 self.expect("mark", "]")
-            coefficient, i = factor * self.sign() * number(self.accept("number") or "1"), self.declare()
+            coefficient = factor * self.sign() * number(self.accept("number") or "1")
+            i = self.declare()
             if self.accept("mark", "^"):
                 self.expect("number", "2")
                 products.append((i, i, coefficient))

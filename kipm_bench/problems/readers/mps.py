@@ -209,7 +209,8 @@ class Reader(Builder):
                 raise InputError(f"the marker {excerpt(fields[2])} is not supported")
             self.inside_markers = "INTORG" in fields[2].upper()
             return
-        column, self.last_column = self.columns.setdefault(fields[0], len(self.columns)), fields[0]
+        column = self.columns.setdefault(fields[0], len(self.columns))
+        self.last_column = fields[0]
         if self.inside_markers:
             self.meet_integers()
             self.marked.add(column)
@@ -232,7 +233,8 @@ class Reader(Builder):
         """A line without a set's name continues the set before it."""
         if name is None:
             return self.last_sets.get(self.section) == self.first_sets.get(self.section)
-        first, self.last_sets[self.section] = self.first_sets.setdefault(self.section, name), name
+        first = self.first_sets.setdefault(self.section, name)
+        self.last_sets[self.section] = name
         if name != first:
             self.note(f"{self.section} has several sets; the first, {excerpt(first)}, is used, and not", excerpt(name))
         return name == first
@@ -258,9 +260,11 @@ class Reader(Builder):
         )
         kinds = np.array(self.kinds, "U1")
         width = np.where(np.isnan(width), np.where(kinds == "E", 0.0, math.inf), width)
-        downwards, is_open = (kinds == "L") | ((kinds == "E") & (width < 0)), np.isinf(width)
+        downwards = (kinds == "L") | ((kinds == "E") & (width < 0))
+        is_open = np.isinf(width)
         width = np.where(is_open, 0.0, np.abs(width))
-        lower, upper = np.where(is_open, -math.inf, rhs - width), np.where(is_open, math.inf, rhs + width)
+        lower = np.where(is_open, -math.inf, rhs - width)
+        upper = np.where(is_open, math.inf, rhs + width)
         return np.where(downwards, lower, rhs), np.where(downwards, rhs, upper)
 
     def bound(self, fields: list[str]) -> None:

@@ -92,7 +92,8 @@ class _Pairs(NamedTuple):
 def _pairs(words: list[str], places: Indices, counts: Indices) -> _Pairs | None:
     if not ((counts == 3) | (counts == 5)).all():
         return None
-    table, is_leader = np.fromiter(words, object, len(words)), np.zeros(len(places), bool)
+    table = np.fromiter(words, object, len(words))
+    is_leader = np.zeros(len(places), bool)
     is_leader[np.cumsum(counts) - counts] = True
 
     def field(chosen: Indices) -> _Field:
@@ -146,7 +147,8 @@ def _is_first_set(reader: Reader, names: list[str]) -> bool:
 
 
 def _row_values(reader: Reader, words: list[str], counts: Indices) -> bool:
-    pairs, stored = _pairs(words, np.arange(len(words)), counts), reader.row_values[reader.section]
+    pairs = _pairs(words, np.arange(len(words)), counts)
+    stored = reader.row_values[reader.section]
     if pairs is None or not _is_first_set(reader, pairs.leaders.words):
         return False
     values = dict(zip(pairs.names.words, pairs.values.tolist(), strict=True))

@@ -88,7 +88,8 @@ def _matrices(lines: list[tuple[str, list[str]]], m: int, orders: Floats, shape:
     order, is_diagonal = np.abs(orders)[block], orders[block] < 0
     require((np.minimum(i, j) >= 0) & (np.maximum(i, j) < order), "the entry lies outside its block")
     require(~is_diagonal | (i == j), "the entry lies off the diagonal of a diagonal block")
-    linear, square = np.where(orders < 0, -orders, 0), np.where(orders > 0, orders**2, 0)
+    linear = np.where(orders < 0, -orders, 0)
+    square = np.where(orders > 0, orders**2, 0)
     start = np.where(orders < 0, np.cumsum(linear) - linear, shape.linear + np.cumsum(square) - square)[block]
     upper = start + np.where(is_diagonal, i, np.minimum(i, j) * order + np.maximum(i, j))
     is_first = np.zeros(len(table), bool)

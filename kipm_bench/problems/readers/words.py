@@ -12,7 +12,9 @@ def distinct_words(text: str, count: int) -> tuple[list[str], Indices] | None:
     """The distinct words, and the place of each word among them. None unless there are `count` plain words."""
     codes = np.frombuffer(f"{text} ".encode("utf-8", "surrogatepass"), np.uint8)
     table = np.full(2 ** (count.bit_length() + 1), -1, np.int32)
-    packed, starts, places = np.empty_like(codes), np.zeros(count + 2, np.int32), np.empty(count, np.int32)
+    packed = np.empty_like(codes)
+    starts = np.zeros(count + 2, np.int32)
+    places = np.empty(count, np.int32)
     found = _intern(codes, table, packed, starts, places)
     words = packed[: starts[found]].tobytes().decode("utf-8", "surrogatepass").split()
     return (words, places) if len(words) == found > 0 else None

@@ -87,7 +87,9 @@ class Arrays:
     def _slabs(self, name: str, entry: Entry, height: int, width: int) -> Iterator[Sparse]:
         if height * width > limits.FORMULA_ENTRIES:
             raise entry.error(f"{name} has more than the limit of {limits.FORMULA_ENTRIES:,} entries to evaluate")
-        j, step, nonzeros = np.arange(1.0, width + 1), max(1, _ENTRIES_AT_ONCE // width), 0
+        j = np.arange(1.0, width + 1)
+        step = max(1, _ENTRIES_AT_ONCE // width)
+        nonzeros = 0
         for first in range(0, height, step):
             i = np.arange(first + 1.0, min(first + step, height) + 1)[:, None]
             slab = sparse.csr_array(self._evaluated(name, entry, i, j, (len(i), width)))

@@ -10,7 +10,8 @@ from kipm_bench.problems.problem import Problem, Transformed, by_columns
 def elastic(problem: Problem) -> Transformed:
     """Minimise the total violation of the rows. If that is positive, y is a Farkas certificate."""
     identity, n = sparse.eye_array(problem.m, format="csc"), problem.n
-    lifts, drops = identity[:, np.isfinite(problem.row_lower)], -identity[:, np.isfinite(problem.row_upper)]
+    lifts = identity[:, np.isfinite(problem.row_lower)]
+    drops = -identity[:, np.isfinite(problem.row_upper)]
     count = lifts.shape[1] + drops.shape[1]
     relaxed = Problem(
         problem.name,

@@ -18,7 +18,8 @@ def split_free(problem: Problem) -> Transformed:
     assert shape
     if not (free := shape.free):
         return unchanged(problem)
-    a, c = sparse.hstack([-problem.a[:, :free], problem.a]), np.concatenate([-problem.c[:free], problem.c])
+    a = sparse.hstack([-problem.a[:, :free], problem.a])
+    c = np.concatenate([-problem.c[:free], problem.c])
     wider = conic_problem(
         problem.name, a, problem.b, c, replace(shape, free=0, linear=shape.linear + 2 * free), unit=problem.unit
     )
@@ -28,7 +29,8 @@ def split_free(problem: Problem) -> Transformed:
 def split_pairs(problem: Problem) -> Indices:
     """The linear entries whose columns and costs are another's negated, two by two."""
     assert problem.cones
-    linear, weights = problem.cones.scalars, np.random.RandomState(0).uniform(1, 2, problem.m)
+    linear = problem.cones.scalars
+    weights = np.random.RandomState(0).uniform(1, 2, problem.m)
     prints = problem.a[:, :linear].T @ weights + problem.c[:linear]
     order = np.argsort(np.abs(prints), kind="stable")
     is_pair = (prints[order[:-1]] == -prints[order[1:]]) & (prints[order[1:]] != 0)
@@ -86,7 +88,8 @@ def scale_cones(problem: Problem) -> Transformed:
             np.maximum.at(most, index, magnitudes)
             scales /= np.sqrt(np.where(most > 0, most, 1.0))
     norms = np.sqrt(np.bincount(a.indices, (a.data * rows[a.indices] * cones[cone_of_entry]) ** 2, problem.m))
-    rows, cones = _power_of_two(rows / np.where(norms > 0, norms, 1.0)), _power_of_two(cones)
+    rows = _power_of_two(rows / np.where(norms > 0, norms, 1.0))
+    cones = _power_of_two(cones)
     size = _power_of_two(largest(problem.b * rows) or 1.0)
     rows, cones = rows / size, cones * size
     columns = cones.repeat(sizes)

@@ -32,9 +32,12 @@ def fold(problem: Problem) -> Folded:
     if problem.tape is not None:
         return unfolded(problem)
     # Columns are the nodes 0..n-1 and rows the nodes after them. Each entry of A or Q joins two.
-    heads, tails, values = owners(problem.a.indptr), problem.a.indices + np.int64(n), problem.a.data
+    heads = owners(problem.a.indptr)
+    tails = problem.a.indices + np.int64(n)
+    values = problem.a.data
     if q is not None:
-        heads, tails = np.concatenate([heads, owners(q.indptr)]), np.concatenate([tails, q.indices])
+        heads = np.concatenate([heads, owners(q.indptr)])
+        tails = np.concatenate([tails, q.indices])
         values = np.concatenate([values, q.data])
     block = np.arange(n + m)
     _join(heads, tails, block)
@@ -68,14 +71,16 @@ def _first_twins(problem: Problem, block: Indices, heads: Indices, tails: Indice
     node_data = np.vstack([np.column_stack([problem.c, x, s]), np.column_stack([problem.b, y, np.full_like(y, -1)])])
     entry_data = np.column_stack([place[heads], place[tails], values])[np.argsort(block[heads], kind="stable")]
     entry_start = np.concatenate([[0], np.cumsum(np.bincount(block[heads], minlength=len(node_start) - 1))])
-    nodes, entries = _pieces(node_data[by_block], node_start), _pieces(entry_data, entry_start)
+    nodes = _pieces(node_data[by_block], node_start)
+    entries = _pieces(entry_data, entry_start)
     seen: dict[tuple[bytes, bytes], int] = {}
     first = np.array([seen.setdefault(key, number) for number, key in enumerate(zip(nodes, entries, strict=True))])
     return by_block[node_start[first[block]] + place]
 
 
 def _pieces(table: Floats, start: Indices) -> list[bytes]:
-    content, offsets = table.tobytes(), (start * table.shape[1] * table.itemsize).tolist()
+    content = table.tobytes()
+    offsets = (start * table.shape[1] * table.itemsize).tolist()
     return [content[offsets[k] : offsets[k + 1]] for k in range(len(offsets) - 1)]
 
 

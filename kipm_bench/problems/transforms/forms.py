@@ -53,12 +53,18 @@ def without_fixed(problem: Problem) -> Transformed:
 
 def with_slacks(problem: Problem) -> Transformed:
     """Ax = b with bounds on x. Every row must have a bound."""
-    low, high, a, q, n = problem.row_lower, problem.row_upper, problem.a, problem.q, problem.n
+    low = problem.row_lower
+    high = problem.row_upper
+    a = problem.a
+    q = problem.q
+    n = problem.n
     rows = np.flatnonzero(low < high)
     if not len(rows):
         return unchanged(problem)
     from_low = np.abs(low) <= np.abs(high)
-    b, zeros, total = np.where(from_low, low, high), np.zeros(len(rows)), n + len(rows)
+    b = np.where(from_low, low, high)
+    zeros = np.zeros(len(rows))
+    total = n + len(rows)
     values = np.concatenate([a.data, np.where(from_low[rows], -1.0, 1.0)])
     pointers = np.concatenate([a.indptr, a.nnz + 1 + np.arange(len(rows))])
     if q is not None:
@@ -82,8 +88,12 @@ def nonnegative(problem: Problem) -> Transformed:
     """From Ax = b with bounds to standard form: shift or reflect, split free columns, and give each box a row."""
     if problem.is_standard:
         return unchanged(problem)
-    lower, upper, m, n = problem.lower, problem.upper, problem.m, problem.n
-    free, boxed = np.flatnonzero(np.isinf(lower) & np.isinf(upper)), np.flatnonzero(np.isfinite(upper - lower))
+    lower = problem.lower
+    upper = problem.upper
+    m = problem.m
+    n = problem.n
+    free = np.flatnonzero(np.isinf(lower) & np.isinf(upper))
+    boxed = np.flatnonzero(np.isfinite(upper - lower))
     reflected = np.abs(upper) < np.abs(lower)
     origin = np.nan_to_num(np.where(reflected, upper, lower), neginf=0.0)
     signs = np.concatenate([np.where(reflected, -1.0, 1.0), np.full(len(free), -1.0)])

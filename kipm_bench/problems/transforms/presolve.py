@@ -129,7 +129,8 @@ def _row_goes(work: _Work, i: int) -> bool:
 @subroutine
 def _fix_if_pushed(work: _Work, j: int) -> bool:
     columns = work.columns
-    down, up = work.cost[j] >= 0 and work.lower[j] > -np.inf, work.cost[j] <= 0 and work.upper[j] < np.inf
+    down = work.cost[j] >= 0 and work.lower[j] > -np.inf
+    up = work.cost[j] <= 0 and work.upper[j] < np.inf
     for k in range(columns.start[j], columns.start[j + 1]):
         i = columns.row[k]
         if work.active[i]:

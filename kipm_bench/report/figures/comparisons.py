@@ -55,7 +55,8 @@ def _ratio_figure(comparison: Comparison, palette: Palette) -> Figure:
             continue
         if interval and not one.is_baseline:
             axes.plot(interval, [row, row], color=colour, linewidth=1.5)
-        marker, face = "D" if one.is_baseline else "o", "white" if one.is_control else colour
+        marker = "D" if one.is_baseline else "o"
+        face = "white" if one.is_control else colour
         axes.plot(one.duel.ratio, row, marker, color=colour, markerfacecolor=face, markersize=5)
     axes.axvline(1, color="black", linewidth=1)
     axes.set(xscale="log", xlim=(left, right), ylim=(len(contenders) - 0.4, -0.6))

@@ -60,7 +60,8 @@ def published_plots(study: Study, palette: Palette) -> Iterator[Plot]:
 def _published_figure(records: list[Record], field: str, palette: Palette) -> Figure:
     figure, axes = canvas()
     for name, runs in grouped(records, lambda record: record.kernel or record.method).items():
-        published, ours = [run.published[field] for run in runs], [run.get(field) for run in runs]
+        published = [run.published[field] for run in runs]
+        ours = [run.get(field) for run in runs]
         colour = palette.colour(runs[0])
         axes.loglog(
             published,
@@ -73,7 +74,8 @@ def _published_figure(records: list[Record], field: str, palette: Palette) -> Fi
         )
         for run in (run for run in runs if field == "inner" and run.is_chaotic):
             axes.plot([run.published[field]] * 2, [run.inner_low, run.inner_high], color=colour, linewidth=1)
-    low, high = min(*axes.get_xlim(), *axes.get_ylim()), max(*axes.get_xlim(), *axes.get_ylim())
+    low = min(*axes.get_xlim(), *axes.get_ylim())
+    high = max(*axes.get_xlim(), *axes.get_ylim())
     axes.plot([low, high], [low, high], color="grey", linewidth=0.8, zorder=1)
     axes.set(xlim=(low, high), ylim=(low, high), xlabel=literal(f"published ({field})"), ylabel="ours")
     plain_ticks(axes.xaxis)
@@ -162,8 +164,10 @@ def _heat_map(records: list[Record], across: str, down: str) -> Figure:
         list(dict.fromkeys(run.shown(key) for run in sorted(records, key=lambda run: run.get(key) or 0)))
         for key in (across, down)
     )
-    grid, figure = np.full((len(ys), len(xs)), np.nan), Figure((7.0, 3.4), layout="constrained")
-    axes, places = figure.subplots(), [(ys.index(run.shown(down)), xs.index(run.shown(across))) for run in records]
+    grid = np.full((len(ys), len(xs)), np.nan)
+    figure = Figure((7.0, 3.4), layout="constrained")
+    axes = figure.subplots()
+    places = [(ys.index(run.shown(down)), xs.index(run.shown(across))) for run in records]
     for place, record in zip(places, records, strict=True):
         grid[place] = max(record.inner or 0, 1) if record.solved else np.nan
     known = grid[np.isfinite(grid)] if np.isfinite(grid).any() else np.ones(1)

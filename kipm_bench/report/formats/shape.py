@@ -142,7 +142,8 @@ def fit(table: Table, width: int, gaps: Sequence[int] = (2, 1)) -> tuple[Table, 
             widths = _spread(candidate.columns, known, gap)
             if _length(stub_widths(candidate), candidate.columns, widths, gap) <= width:
                 return candidate, [Fitted(candidate.columns, widths, gap)]
-    known, gap = {id(column.cells): widths_of(column) for column in table.columns}, gaps[0]
+    known = {id(column.cells): widths_of(column) for column in table.columns}
+    gap = gaps[0]
 
     def fits(columns: list[Column]) -> bool:
         return _length(stub, columns, _spread(columns, known, gap), gap) <= width
