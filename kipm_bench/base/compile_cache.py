@@ -1,6 +1,5 @@
 """Where compiled code is kept, and how processes take turns to make it. Other users of numba are never touched."""
 
-import hashlib
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -14,7 +13,7 @@ from filelock import FileLock, Timeout
 
 from kipm_bench.base.clock import off_the_clock
 from kipm_bench.base.errors import warn
-from kipm_bench.base.folders import PACKAGE, cache_folder
+from kipm_bench.base.folders import cache_folder, source_digest
 from kipm_bench.base.interrupts import interrupts_deferred
 
 _QUIET_WAIT_SECONDS, _LONGEST_WAIT_SECONDS = 20.0, 100.0
@@ -25,9 +24,8 @@ _nesting = threading.local()
 @cache
 def compiled_folder() -> Path:
     # Numba notices a change in a function's own file, but not in the functions that it calls.
-    sources = (path.read_bytes() for path in sorted(PACKAGE.rglob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"base.jit import" in text or b"from numba" in text))
-    folder = cache_folder() / "compiled" / f"{digest.hexdigest()[:16]}-{numba.__version__}"
+    digest = source_digest("base", "formulas", "kernels", "linalg", "cones", "problems", "verdicts", "methods")
+    folder = cache_folder() / "compiled" / f"{digest}-{numba.__version__}"
     folder.mkdir(parents=True, exist_ok=True)
     return folder
 
