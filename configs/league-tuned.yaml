@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=schema.json
 name: league-tuned
 source: Does any kernel beat the logarithm, each at its own best theta and tau?
-description: The league of league.yaml over a grid of theta and tau. Needs `kipm-bench fetch netlib`.
+description: The kernels of league.yaml, on smaller problems, over a grid of theta and tau. Needs `kipm-bench fetch netlib`.
 
 kernels:
   # Controls. Only the grid of tau can tell them from the logarithm.
@@ -18,17 +18,17 @@ defaults:
   max_iterations: 200
 
 experiments:
-  - {name: netlib, problems: netlib/small}
+  - {name: netlib, problems: netlib/quick}
   - name: families
     problems:
       - {family: paired, m: [10, 100]}
       - {family: klee-minty, m: [5, 15]}
       - {family: dense-lp, m: [10, 40], seed: [0, 1]}
       - {family: dense-qp, m: [10, 40], seed: [0, 1]}
-      - {family: sparse-lp, m: [100, 400], seed: [0, 1]}
-      - {family: sparse-qp, m: [100, 400], seed: [0, 1]}
+      - {family: sparse-lp, m: [50, 200], seed: [0, 1]}
+      - {family: sparse-qp, m: [50, 100], seed: [0, 1]}
       - {family: transportation, m: [20, 60], seed: [0, 1]}
-      - {family: banded, m: [100, 1000], seed: [0, 1]}
+      - {family: banded, m: [100, 300], seed: [0, 1]}
 
 tables:
   - {title: All runs, rows: [problem, kernel], columns: [theta, tau]}

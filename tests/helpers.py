@@ -11,6 +11,7 @@ from kipm_bench.cli import cli
 from kipm_bench.config.grid import plan
 from kipm_bench.config.reading import read_config
 from kipm_bench.problems.collections import manifest
+from kipm_bench.problems.problem import Problem, by_columns
 from kipm_bench.study.single import load_problem, solve_once
 
 ROOT = Path(__file__).parent.parent
@@ -59,6 +60,12 @@ def highs_optimum(problem):
     result = linprog(problem.c, rows[finite], limits[finite], bounds=np.column_stack([problem.lower, problem.upper]))
     assert result.status == 0
     return result.fun + problem.constant
+
+
+def lp(a, c, row_lower, row_upper, lower=0.0, upper=np.inf):
+    vectors = [np.array(vector, float) for vector in (c, row_lower, row_upper)]
+    bounds = [np.zeros(len(c)) + bound for bound in (lower, upper)]
+    return Problem("lp", by_columns(np.array(a, float)), *vectors, *bounds)
 
 
 def close(value):

@@ -5,10 +5,9 @@ import math
 import numpy as np
 import pytest
 from exact_lp import METHODS, exact_answer, grade, treacherous_lp
-from helpers import load, solved
+from helpers import load, lp, solved
 
 import kipm_bench
-from kipm_bench.problems.problem import Problem, by_columns
 from kipm_bench.verdicts.bounds import Bound
 from kipm_bench.verdicts.certificates import descent_ray, farkas_certificate
 from kipm_bench.verdicts.judge import Judge, Verdict
@@ -17,12 +16,6 @@ from kipm_bench.verdicts.residuals import Residuals, measure
 from kipm_bench.verdicts.status import Status
 
 INF = np.inf
-
-
-def lp(a, c, row_lower, row_upper, lower=0.0, upper=INF):
-    vectors = [np.array(vector, float) for vector in (c, row_lower, row_upper)]
-    bounds = [np.zeros(len(c)) + bound for bound in (lower, upper)]
-    return Problem("lp", by_columns(np.array(a, float)), *vectors, *bounds)
 
 
 @pytest.mark.parametrize("method", METHODS)
