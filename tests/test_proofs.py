@@ -10,7 +10,7 @@ from scipy import sparse
 
 from kipm_bench.cones.shape import Shape
 from kipm_bench.problems.problem import by_columns, conic_problem, lcp_problem
-from kipm_bench.verdicts import optimality, rational
+from kipm_bench.verdicts import certificates, optimality, rational
 from kipm_bench.verdicts.certificates import descent_ray, farkas_certificate
 from kipm_bench.verdicts.cleaning import Box, cleaned
 from kipm_bench.verdicts.judge import Judge, Verdict
@@ -41,6 +41,8 @@ def test_the_audit_allows_100_eps():
     assert [audit(problem, [4, 0], [1], 9 + error) for error in (9.5e-4, -9.5e-4, 1.05e-3)] == [True, True, False]
     assert not audit(problem, [4, 0], [0.9], 9) and not audit(problem, [3, 1], [1], 9)
     assert not audit(lp([[1, -1]], [-1, 0], [0], [0]), [1, 1], [0], -1)  # no dual point exists
+    assert audit(lp([[1, 1]], [1, 2], [4], [4], lower=1), [3, 1], [1], 5)
+    assert audit(lp([[1]], [-1], [-INF], [INF], lower=-INF, upper=0.5), [0.5], [0], -0.5)
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -126,6 +128,58 @@ def test_exact_fractions():
     ) == Fraction(1, 20)
     assert rational.is_within_reach(matrix, np.ones(3)) and not rational.is_within_reach(matrix / 3, np.ones(3))
     assert not rational.is_within_reach(by_columns(np.ones((601, 1))), np.ones(1))
+
+
+def test_fractions_refute_a_point_that_is_feasible_only_to_rounding():
+    matrix, anything = by_columns(np.array([[1, -300000], [2e9, 3], [1, 0]])), box([-INF] * 2, [INF] * 2)
+    for b, point, refuted in ((-6e5, (2, 2 + 2 / 3e5), True), (-599998, (2, 2 + 1e-15), False)):
+        rows = box(*[[b, 4000000006, 2]] * 2)
+        assert rational.is_refuted(matrix, vector(*point), anything, rows) == refuted
+    assert not rational.is_refuted(matrix / 7, vector(9, 9), anything, rows)  # long decimals were rounded already
+
+
+def test_elimination_through_several_rows():
+    a = np.array([[3.0, -1, -1, 0], [1, 2, -7, 0], [2, 1, 1, -1]])
+    exact = np.linalg.svd(a)[2][-1]
+    found = rational.exact_direction(by_columns(a), exact, box([-INF] * 4, [INF] * 4), box([0] * 3, [0] * 3))
+    assert [found.vector[j] / found.vector[2] for j in range(4)] == [
+        Fraction(9, 7),
+        Fraction(20, 7),
+        1,
+        Fraction(45, 7),
+    ]
+
+
+def test_a_margin_that_only_rounding_gives_is_none():
+    """In floating point 0.1 + 0.2 exceeds 0.3."""
+    sums = lp([[1, 0], [0, 1], [1, 1]], [0, 0], [0.1, 0.2, -INF], [INF, INF, 0.3], lower=-INF)
+    assert farkas_certificate(sums, vector(1, 1, -1)) is None
+    assert descent_ray(lp([[1, -1, 0], [0, 1, -1]], [-0.1, -0.2, 0.3], [0, 0], [0, 0]), np.ones(3)) is None
+    tiny = lp([[1]], [0], [-INF], [1e-7], lower=2e-7)
+    assert list(farkas_certificate(tiny, vector(-1e-5))) == [-1]
+    assert list(descent_ray(lp([[1, -1]], [-1e-7, 0], [-INF], [0]), vector(1e-5, 2e-5))) == [0.5, 1]
+
+
+def test_noise_in_a_candidate_is_dropped():
+    candidates = certificates._without_noise(vector(-4, 4e-13, 4e-7))
+    assert [list(one) for one in candidates] == [[-1, 1e-13, 1e-7], [-1, 0, 1e-7], [-1, 0, 0]]
+
+
+def test_a_box():
+    sides = box([-5, 1, 0, -INF], [-1, 3, INF, 0])
+    assert list(sides.nearest_side(vector(-4, 2.5, 9, -9))) == [-5, 3, 0, 0]
+    assert list(sides.support(vector(2, -1, 0, 0))) == [-10, -3, 0, 0]
+    assert [list(side) for side in sides.multipliers()] == [[-INF, -INF, 0, -INF], [INF, INF, INF, 0]]
+    assert [list(side) for side in sides.directions()] == [[0, 0, 0, -INF], [0, 0, INF, 0]]
+
+
+def test_which_runs_have_the_counts_of_a_finished_algorithm():
+    assert {status for status in Status if status.met_stopping_rule} == {
+        "optimal",
+        "inaccurate",
+        "infeasible",
+        "unbounded",
+    }
 
 
 def test_a_certificate_in_long_decimals_needs_a_clear_margin():

@@ -20,7 +20,7 @@ INF = np.inf
 
 @pytest.mark.parametrize("method", METHODS)
 def test_no_method_gives_a_false_status(method):
-    problems = [treacherous_lp(seed) for seed in range(60)]
+    problems = [treacherous_lp(seed) for seed in (*range(60), 4198, 4218)]  # those two miss by 1e-15
     grades = [grade(problem, exact_answer(problem), method) for problem in problems]
     assert "false" not in grades
     assert grades.count("right") >= 25

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from kipm_bench.base.arrays import Floats
+from kipm_bench.base.arrays import Floats, Sparse
 from kipm_bench.base.clock import off_the_clock
 from kipm_bench.problems.problem import Problem
 from kipm_bench.problems.transforms.auxiliary import inequalities_of
 from kipm_bench.verdicts.cleaning import DENSE_ENTRIES, Box, cleaned
+from kipm_bench.verdicts.rational import is_refuted
 from kipm_bench.verdicts.residuals import DISTANT, Residuals
 from kipm_bench.verdicts.status import Status
 
@@ -77,8 +78,13 @@ def _can_be_audited(problem: Problem) -> bool:
     return is_polyhedral and problem.start is None and max(width, 1) * problem.n <= DENSE_ENTRIES
 
 
+def _confirmed(matrix: Sparse, point: Floats, entries: Box, rows: Box) -> Floats | None:
+    clean = cleaned(matrix, point, entries, rows)
+    return None if clean is None or is_refuted(matrix, clean, entries, rows) else clean
+
+
 def _feasible_near(problem: Problem, x: Floats) -> Floats | None:
-    return cleaned(problem.a, x, Box(problem.lower, problem.upper), Box(problem.row_lower, problem.row_upper))
+    return _confirmed(problem.a, x, Box(problem.lower, problem.upper), Box(problem.row_lower, problem.row_upper))
 
 
 def _is_bracketed(problem: Problem, x: Floats, y: Floats, objective: float, tolerance: float) -> bool:
@@ -105,7 +111,7 @@ def _dual_bound(problem: Problem, x: Floats, y: Floats) -> float:
         matrix, point = sparse.hstack([matrix, problem.q]), np.concatenate([y, x])
         free = np.full(problem.n, np.inf)
         entries = Box(np.concatenate([entries.lower, -free]), np.concatenate([entries.upper, free]))
-    clean = cleaned(matrix, point, entries, Box(signs.lower - problem.c, signs.upper - problem.c))
+    clean = _confirmed(matrix, point, entries, Box(signs.lower - problem.c, signs.upper - problem.c))
     if clean is None:
         return -np.inf
     clean_y, clean_x = clean[: problem.m], clean[problem.m :]

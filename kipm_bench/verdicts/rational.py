@@ -1,4 +1,4 @@
-"""A small certificate in exact fractions.
+"""A small certificate, or a feasible point, in exact fractions.
 
 In floating point, two large terms that cancel can hide the error of a small one. Here nothing is hidden.
 """
@@ -32,7 +32,11 @@ def as_typed(value: float) -> Fraction:
 def is_within_reach(matrix: Sparse, vector: Floats) -> bool:
     """Whether few entries are involved, and they are short decimals. Longer ones were rounded before they got here."""
     entries = sparse.csc_array(matrix)[:, np.flatnonzero(vector)].data
-    return len(entries) <= _MOST_TERMS and all(float(f"{entry:.{_TYPED_DIGITS}g}") == entry for entry in entries)
+    return len(entries) <= _MOST_TERMS and _are_short(entries)
+
+
+def _are_short(values: Floats) -> bool:
+    return all(float(f"{value:.{_TYPED_DIGITS}g}") == value for value in set(values.tolist()))
 
 
 def exact_direction(matrix: Sparse, vector: Floats, entries: Box, rows: Box) -> Direction | None:
@@ -54,6 +58,24 @@ def exact_direction(matrix: Sparse, vector: Floats, entries: Box, rows: Box) -> 
             _require_zero(dict(coefficients[i]), pivots, vector)
         for j in reversed(pivots):
             exact[j] = _dot(pivots[j], exact)
+
+
+def is_refuted(matrix: Sparse, point: Floats, entries: Box, rows: Box) -> bool:
+    """Whether fractions can be used here, and find no point like this one inside `entries` and `rows`.
+
+    Such a point is a direction (x, t) with t > 0, once each bound is multiplied by t.
+    """
+    if matrix.nnz > _MOST_TERMS:
+        return False
+    sides = np.vstack([matrix.toarray(), np.eye(len(point))])
+    limits = np.concatenate([rows.lower, entries.lower, -rows.upper, -entries.upper])
+    at_least_zero = sparse.csc_array(np.column_stack([np.vstack([sides, -sides]), -limits])[np.isfinite(limits)])
+    if not _are_short(at_least_zero.data):
+        return False
+    count, vector = at_least_zero.shape[0], np.append(point, 1.0)
+    free = Box(np.full(len(vector), -math.inf), np.full(len(vector), math.inf))
+    exact = exact_direction(at_least_zero, vector, free, Box(np.zeros(count), np.full(count, math.inf)))
+    return exact is None or not exact.vector[len(point)] > 0
 
 
 def exact_support(multipliers: Terms, box: Box) -> Fraction:
