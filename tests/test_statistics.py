@@ -120,7 +120,7 @@ def test_a_ratio_does_not_depend_on_who_else_is_there(here):
 def test_a_replaced_kernel_is_marked_in_comparisons_and_tables(here):
     kernels = 'kernels: {negated: "-((t^2 - 1)/2 - log(t))"}\n'
     run(f"{kernels}experiments: [{{{PROBLEMS}, method: predictor-corrector, kernel: [log, negated]}}]")
-    assert "overrode" in invoke("compare", "results").stdout
+    assert "overridden" in invoke("compare", "results").stdout
     assert "overrode" in invoke("table", "results").stdout
 
 

@@ -236,6 +236,7 @@ def test_a_released_study_opens_whole_and_its_config_runs(here):
 def test_a_verdict_is_stale_once_the_code_that_judges_has_changed(here, monkeypatch):
     shutil.copytree(folders.PACKAGE, "copy")
     monkeypatch.setattr(folders, "PACKAGE", here / "copy")
+    monkeypatch.setattr(specs, "source_digest", folders.source_digest.__wrapped__)
     digests = []
     for file in ("report/tables.py", "cli/printing.py", "verdicts/optimality.py", "study/execute.py"):
         with (here / "copy" / file).open("a") as source:

@@ -66,12 +66,12 @@ def costs_of(runs: Sequence[Record], field: str) -> Costs:
 
 
 def comparisons_of(study: Study, choice: Mapping[str, Any] | None = None) -> list[Comparison]:
-    """Those that the config asks for, or else one for each experiment."""
+    """Those that the config asks for, if they cover any of these runs, or else one for each experiment."""
     groups = [
         (replace(layout, title=layout.title or study.name), study.only(layout.where).records)
         for layout in study.presentation.comparisons
     ]
-    if not groups:
+    if not any(records for _, records in groups):
         experiments = by_experiment(study.records)
         groups = [(ComparisonLayout(f"{study.name}: {name}"), records) for name, records in experiments.items()]
         tuned = (choice or {}).get("tune", ())
