@@ -109,7 +109,7 @@ def plain_ticks(axis: Any) -> None:
     low, high = axis.get_view_interval()
     span = high / low
     if span < 2.5:
-        axis.set_major_locator(MaxNLocator(6))
+        axis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10]))  # so that 1 is among them
     else:
         axis.set_major_locator(
             LogLocator(subs=(1, 1.5, 2, 3, 5, 7) if span < 12 else (1, 2, 5) if span < 500 else (1,))
