@@ -15,10 +15,12 @@ from kipm_bench.base.errors import InputError
 from kipm_bench.base.jit import compiled, subroutine
 from kipm_bench.cones.product import SEMIDEFINITE, Product
 from kipm_bench.cones.shape import Shape
-from kipm_bench.linalg.dense import mirror_lower
+from kipm_bench.linalg.dense import congruence, mirror_lower
 from kipm_bench.linalg.lapack import LOWER, NO, dsyr2k, dsyrk
-from kipm_bench.linalg.pointers import Pointer, add_multiple, at, copy, fill
+from kipm_bench.linalg.pointers import Pointer, add_multiple, at, copy, dot, fill
 from kipm_bench.linalg.tiny import TINY_ORDER
+
+_CANCELLED = 1e-9  # of its terms: a diagonal entry that has lost too many digits
 
 
 class Schur(NamedTuple):
@@ -77,6 +79,8 @@ def fill_schur(schur: Schur, cone: Product, out: Floats) -> None:
                 _by_entries(schur, member, last, w, n, at(out, position))
             else:
                 _by_columns(schur, member, last, w, n, cone, at(out, position))
+                if out[position] < _CANCELLED * _size_of_terms(schur, member, w, n):
+                    _by_scaling(schur, member, last, at(cone.scaling, block.start), n, cone, at(out, position))
             position += last - member
         number += 1
 
@@ -128,3 +132,30 @@ def _by_columns(schur: Schur, member: int, last: int, w: Pointer, n: int, cone: 
                 for c in range(0, hubs * n, n):
                     total += value[k] * (p[c + hub[k]] * u[c + spoke[k]] + u[c + hub[k]] * p[c + spoke[k]])
         out[other] = total
+
+
+@subroutine
+def _size_of_terms(schur: Schur, member: int, w: Pointer, n: int) -> float:
+    """Of those that the member's diagonal entry is summed from."""
+    total = 0.0
+    for k in range(schur.start[member], schur.start[member + 1]):
+        total += abs(schur.value[k] * w[schur.hub[k] * n + schur.spoke[k]])
+    return total * total
+
+
+@subroutine
+def _by_scaling(schur: Schur, member: int, last: int, g: Pointer, n: int, cone: Product, out: Pointer) -> None:
+    """W A W as G (G'AG) G', which is dearer and loses half as many digits. A constraint with no interior needs it."""
+    start, hub, spoke, value = at(schur.start, member), at(schur.hub, 0), at(schur.spoke, 0), at(schur.value, 0)
+    whole = at(cone.trial_s, 0)
+    fill(whole, 0.0, n * n)
+    for k in range(start[0], start[1]):
+        whole[hub[k] * n + spoke[k]] += value[k] / 2
+        whole[spoke[k] * n + hub[k]] += value[k] / 2
+    congruence(g, whole, whole, n, True, cone.scratch)
+    out[0] = dot(whole, whole, n * n)
+    congruence(g, whole, whole, n, False, cone.scratch)
+    for other in range(1, last - member):
+        out[other] = 0.0
+        for k in range(start[other], start[other + 1]):
+            out[other] += value[k] * whole[hub[k] * n + spoke[k]]
