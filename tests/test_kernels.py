@@ -83,6 +83,9 @@ def test_the_checker_refuses_each_condition(condition, formula):
     assert found["is_kernel"] == (condition in eligibility.ELIGIBILITY)
 
 
+LONGEST_SAFE = "(1/(sqrt(1 + delta^2) + delta) - 1/(sqrt(1 + 4*delta^2) + 2*delta))/(2*delta)"
+
+
 def finding(condition, *arguments):
     result = CliRunner().invoke(cli, ["kernels", "check", *arguments, "--json"], catch_exceptions=False)
     return json.loads(result.stdout)["conditions"][condition]["holds"]
@@ -99,6 +102,30 @@ def finding(condition, *arguments):
         ("barrier", ["(t^2 - 1)/2 + (t^-0.001 - 1)/0.001"], True),
         ("coercive", ["1/t - 1 + 1000*(1 - t^-0.001)"], None),
         ("scaling", ["self-regular", "--q", "250"], True),
+        ("barrier", ["t - 1/(t*(1 - log(t)))", "--dpsi"], True),  # psi grows like log log (1/t)
+        ("barrier", ["t - 1/(t*(1 - log(t))^2)", "--dpsi"], None),
+        ("barrier", ["(t^2 - 1)/2 + exp(exp(1/t)) - exp(e)"], True),
+        ("barrier", ["(t^2 - 1)/2 - log(t - 1e-30)"], False),
+        ("barrier", ["sqrt(t - 1e-30) - 1/t", "--dpsi"], False),
+        ("coercive", ["t - 1/t - 1e-90*t^2", "--dpsi"], False),
+        ("convex", ["t - 1/t + sqrt(t - 0.01) - sqrt(0.99)", "--dpsi"], False),
+        ("curvature_falls", ["(t - 1)^2"], False),
+        ("curvature_falls", ["if(t < 2, t - 1/t, 1.5 + 1.25*(t - 2))", "--dpsi"], None),
+        ("quadratic_growth", ["log"], True),
+        ("quadratic_growth", ["t - 1 - log(t)"], False),
+        ("psi_at_1", ["t - 1/t", "--dpsi"], True),
+        ("psi_at_1", ["(t^2 - 1)/2 - int(1/x^2, x, 1, t)"], True),
+        ("psi_at_1", ["t^2/2 - int(1/x^2, x, 1, t)"], False),
+        ("claim_1", ["log", "--d1", "t - 1/t + 1e-13/t"], False),
+        ("continuous", ["if(t < 1, (t^2 - 1)/2 - log(t), (t - 1)^2)"], True),
+        ("continuous", ["if(t < 2, (t - 1)^2, (t - 1)^2 + (t - 2)^3)"], True),
+        ("continuous", ["if(t < 2, (t - 1)^2, (t - 1)^2 + 1e-6)"], False),
+        ("continuous", ["if(t < 2, (t - 1)^2, (t - 1)^2 + 1e-6*(t - 2))"], False),
+        # For the logarithm, rho(z) = sqrt(1 + z^2) - z.
+        ("step", ["log", "--step", f"0.999*{LONGEST_SAFE}"], True),
+        ("step", ["log", "--step", f"1.001*{LONGEST_SAFE}"], False),
+        ("step", ["log", "--step", "sqrt(1 - delta) + 1e-9"], False),
+        ("step", ["(t - 1)^2", "--step", "1e-20"], False),
         ("continuous", ["if(t < 2, (t^2 - 1)/2 - log(t), t^2)"], False),
     ],
 )
@@ -110,6 +137,16 @@ def test_extreme_cases_are_decided_rightly_or_not_at_all(condition, arguments, h
 def test_barrier_growth_has_the_coefficient_two(power, holds):
     # Near 0, psi' = -1/t^k makes psi' psi'''/psi''^2 tend to (k + 1)/k, which is below 2 just when k > 1.
     assert finding("barrier_growth", f"t - t^-{power}", "--dpsi") is holds
+
+
+def test_scaling_fails_where_its_formula_first_does():
+    def margin(t, b):
+        d1, d2 = (lambda t: t - 1 / t + 9 * (1 - t**-2)), (lambda t: 1 + t**-2 + 18 * t**-3)
+        return d2(t) * d1(b * t) - b * d1(t) * d2(b * t)
+
+    found = json.loads(invoke("kernels", "check", "t - 1/t + 9*(1 - t^-2)", "--dpsi", "--json", code=1).stdout)
+    t = found["conditions"]["scaling"]["t"]
+    assert min(margin(t, 1.01), margin(t, 2)) < 0 < min(margin(t / 1.012, 1.01), margin(t / 1.012, 2))
 
 
 def test_a_counterexample_is_one():
