@@ -121,6 +121,13 @@ def test_a_product_of_all_cones_without_a_start(settings):
     assert matrix == pytest.approx(np.ones((2, 2)), abs=1e-3)
 
 
+@pytest.mark.parametrize("method", ["predictor-corrector", "kernel"])
+def test_a_block_that_falls_apart_comes_back_whole(method):
+    diagonal = np.eye(40)[:, :, None] * np.eye(40)
+    solution = kipm_bench.solve({"A": diagonal, "b": np.arange(1, 41), "C": np.eye(40)}, method=method)
+    assert (solution.status, solution.x) == ("optimal", pytest.approx(np.diag(np.arange(1.0, 41)), abs=1e-4))
+
+
 @each_method
 @pytest.mark.parametrize("form", [np.array, sparse.csr_array])
 def test_an_lcp_without_a_start(settings, form):

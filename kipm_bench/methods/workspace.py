@@ -17,7 +17,7 @@ from kipm_bench.methods.newton.interface import Model, Newton, new_model
 from kipm_bench.methods.newton.standard import Standard, new_standard, plain
 from kipm_bench.methods.settings import Settings
 from kipm_bench.problems.problem import Point, Problem, Transformed, unchanged
-from kipm_bench.problems.transforms.conic import scale_cones, split_free
+from kipm_bench.problems.transforms.conic import scale_cones, split_blocks, split_free
 from kipm_bench.problems.transforms.folding import Folded, fold, unfolded
 from kipm_bench.problems.transforms.forms import nonnegative, with_slacks, without_fixed
 from kipm_bench.problems.transforms.scaling import scale
@@ -94,7 +94,9 @@ def prepare(problem: Problem, settings: Settings, needs_start: bool) -> Workspac
     """Without a start of the problem's own, the point is x = s = 1, y = 0."""
     embedded = needs_start and problem.needs_embedding
     converted = embedded or not problem.is_standard
-    form = standard_form(problem, bool(settings.scale)) if converted else unchanged(problem)
+    form = split_blocks(problem) if embedded and settings.scale and problem.cones else unchanged(problem)
+    if converted:
+        form = form.then(lambda inner: standard_form(inner, bool(settings.scale)))
     may_fold = settings.fold and not converted and problem.kind in ("linear", "quadratic")
     return on_form(
         form,
