@@ -42,14 +42,17 @@ def hessian_pattern(n: int, rows: Indices, columns: Indices) -> Hessian:
     return Hessian(np.zeros(n), rows.astype(np.int32), columns.astype(np.int32), np.zeros(len(rows)))
 
 
-def analyse(a: Sparse, h: Hessian, row_cliques: Sequence[Indices] = ()) -> System:
-    """Each clique is a set of rows on which the caller adds a dense block, through the assembly's last coefficients."""
+def analyse(a: Sparse, h: Hessian, row_cliques: Sequence[Indices] = (), stable: bool = False) -> System:
+    """Each clique is a set of rows on which the caller adds a dense block, through the assembly's last coefficients.
+
+    With `stable`, the rows are never eliminated first, however much work that would save.
+    """
     (m, n), columns = a.shape, columns_of(a)
     counts, coupled = columns.start[1:] - columns.start[:-1], np.zeros(n, bool)
     coupled[h.row] = coupled[h.column] = True
     in_gram = _gram_columns(counts, coupled, m)
     cliques = cliques_of([np.arange(m), *row_cliques] if in_gram.any() else row_cliques)
-    keep, elimination, _ = _best_plan(columns, h, m, np.where(in_gram, 0, counts), coupled, cliques)
+    keep, elimination, _ = _best_plan(columns, h, m, np.where(in_gram, 0, counts), coupled, cliques, stable)
     kept = np.flatnonzero(keep)
     size = len(kept) + m
     place, structure = (
@@ -94,7 +97,7 @@ def _terms(counts: Indices, keep: Mask) -> float:
     return float(np.where(keep, counts + 1, counts * (counts + 1) // 2).sum())
 
 
-def _best_plan(a: Columns, h: Hessian, m: int, counts: Indices, coupled: Mask, cliques: Cliques) -> _Plan:
+def _best_plan(a: Columns, h: Hessian, m: int, counts: Indices, coupled: Mask, cliques: Cliques, stable: bool) -> _Plan:
     """Eliminate the columns, as is usual. With many inequalities it can be far cheaper to eliminate their rows."""
 
     def plan(keep: Mask, to_beat: float = np.inf) -> _Plan:
@@ -107,7 +110,7 @@ def _best_plan(a: Columns, h: Hessian, m: int, counts: Indices, coupled: Mask, c
     usual = _dense_columns(counts) | coupled
     rows_first = usual | (counts > 1)
     has_slack = np.bincount(a.row[a.start[:-1][counts == 1]], minlength=m) > 0
-    if m <= PLAIN_ORDER or cliques.largest or 2 * has_slack.sum() < m or (rows_first == usual).all():
+    if stable or m <= PLAIN_ORDER or cliques.largest or 2 * has_slack.sum() < m or (rows_first == usual).all():
         return plan(usual)
     bearable = _WORTH_ANOTHER_TRY * len(a.row)
     if 2 * rows_first.sum() < m:  # the smaller side is tried first

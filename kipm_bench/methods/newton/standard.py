@@ -50,7 +50,7 @@ def new_standard(problem: Problem, model: Model, state: State, frozen: bool, cor
     hessian = hessian_of(problem.q, n) if tape is None else hessian_pattern(n, tape.lower_row, tape.lower_column)
     return Standard(
         model=model,
-        system=analyse(problem.a, hessian),
+        system=analyse(problem.a, hessian, stable=True),  # the papers' methods have no restart to fall back on
         matrix_x=state.x.copy() if frozen else state.x,
         matrix_s=state.s.copy() if frozen else state.s,
         frozen=frozen,
