@@ -1,4 +1,5 @@
 import json
+import signal
 import sys
 from pathlib import Path
 
@@ -66,6 +67,10 @@ def lp(a, c, row_lower, row_upper, lower=0.0, upper=np.inf):
     vectors = [np.array(vector, float) for vector in (c, row_lower, row_upper)]
     bounds = [np.zeros(len(c)) + bound for bound in (lower, upper)]
     return Problem("lp", by_columns(np.array(a, float)), *vectors, *bounds)
+
+
+def heed_ctrl_c():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # under `pytest &` it is inherited as ignored
 
 
 def close(value):

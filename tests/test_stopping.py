@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, ROOT, exported, invoke, solved, write
+from helpers import COMMAND, ROOT, exported, heed_ctrl_c, invoke, solved, write
 
 import kipm_bench
 
@@ -35,10 +35,6 @@ try:
 except KeyboardInterrupt:
     print("interrupted, then", kipm_bench.solve("paired m=2").status)
 """
-
-
-def heed_ctrl_c():
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # under `pytest &` it is inherited as ignored
 
 
 def python(code, *arguments, **options):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from helpers import COMMAND, DATA, counts, exported, invoke, planned, write
+from helpers import COMMAND, DATA, counts, exported, heed_ctrl_c, invoke, planned, write
 
 from kipm_bench.base import folders
 from kipm_bench.config import specs
@@ -38,10 +38,6 @@ def wait_for(condition):
 
 def stored():
     return RECORDS.read_bytes().count(b"\n") if RECORDS.exists() else 0
-
-
-def heed_ctrl_c():
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # under `pytest &` it is inherited as ignored
 
 
 @pytest.fixture

@@ -1,5 +1,7 @@
 """Each variation of the algorithm takes the steps of a plain transcription."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import transcriptions as plain
@@ -24,11 +26,7 @@ def twice(problem):
     """Two independent copies, which folding solves once."""
     a, start = problem.a.toarray(), Point(*(np.tile(part, 2) for part in problem.start))
     doubled = standard_problem("twice", block_diag(a, a), np.tile(problem.b, 2), np.tile(problem.c, 2))
-    return doubled.__class__(**{**vars_of(doubled), "start": start})
-
-
-def vars_of(problem):
-    return {name: getattr(problem, name) for name in problem.__dataclass_fields__}
+    return replace(doubled, start=start)
 
 
 VARIANTS = {
