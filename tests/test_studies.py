@@ -152,7 +152,7 @@ def test_a_hung_worker_costs_one_record(here, monkeypatch):
 def test_running_out_of_memory_costs_one_record(here, monkeypatch):
     from kipm_bench.study.execute import execute
 
-    def exhausted(*arguments):
+    def exhausted(*arguments, **options):
         raise MemoryError
 
     monkeypatch.setattr("kipm_bench.methods.newton.standard.analyse", exhausted)
