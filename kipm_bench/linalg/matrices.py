@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from kipm_bench.base.arrays import Floats, Indices, Sparse
+from kipm_bench.base.jit import inlined
+from kipm_bench.linalg.pointers import at
 
 
 class Columns(NamedTuple):
@@ -20,6 +22,29 @@ def columns_of(matrix: Sparse) -> Columns:
     start = matrix.indptr.astype(np.int64, copy=False)
     row = matrix.indices.astype(np.int32, copy=False)
     return Columns(start, row, np.ascontiguousarray(matrix.data, float))
+
+
+@inlined
+def add_product(a: Columns, scale: float, x: Floats, out: Floats) -> None:
+    """out += scale A x"""
+    start, row, value = at(a.start, 0), at(a.row, 0), at(a.value, 0)
+    total = at(out, 0)
+    for j in range(len(a.start) - 1):
+        weight = scale * x[j]
+        for k in range(start[j], start[j + 1]):
+            total[row[k]] += value[k] * weight
+
+
+@inlined
+def add_transposed_product(a: Columns, scale: float, y: Floats, out: Floats) -> None:
+    """out += scale A'y"""
+    start, row, value = at(a.start, 0), at(a.row, 0), at(a.value, 0)
+    entries = at(y, 0)
+    for j in range(len(a.start) - 1):
+        total = 0.0
+        for k in range(start[j], start[j + 1]):
+            total += value[k] * entries[row[k]]
+        out[j] += scale * total
 
 
 class Hessian(NamedTuple):

@@ -20,7 +20,7 @@ from kipm_bench.base.arrays import Floats, Indices
 from kipm_bench.base.jit import compiled, inlined, subroutine
 from kipm_bench.linalg.lapack import LOWER, NO, dsyrk
 from kipm_bench.linalg.ldl import Factor, factorise, substitute
-from kipm_bench.linalg.matrices import Columns, Hessian
+from kipm_bench.linalg.matrices import Columns, Hessian, add_product, add_transposed_product
 from kipm_bench.linalg.pointers import at, copy, fill
 
 RHO, DELTA, SHIFT = range(3)  # places in System.regularisation
@@ -144,32 +144,6 @@ def solve(system: System, f: Floats, g: Floats, dx: Floats, dy: Floats) -> None:
 
 
 @inlined
-def add_a(system: System, scale: float, x: Floats, out: Floats) -> None:
-    """out += scale A x"""
-    start = at(system.a.start, 0)
-    row = at(system.a.row, 0)
-    value = at(system.a.value, 0)
-    total = at(out, 0)
-    for j in range(len(system.d)):
-        for k in range(start[j], start[j + 1]):
-            total[row[k]] += value[k] * (scale * x[j])
-
-
-@inlined
-def add_a_transposed(system: System, scale: float, y: Floats, out: Floats) -> None:
-    """out += scale A'y"""
-    start = at(system.a.start, 0)
-    row = at(system.a.row, 0)
-    value = at(system.a.value, 0)
-    entries = at(y, 0)
-    for j in range(len(system.d)):
-        total = 0.0
-        for k in range(start[j], start[j + 1]):
-            total += value[k] * entries[row[k]]
-        out[j] += scale * total
-
-
-@inlined
 def add_h(system: System, scale: float, x: Floats, out: Floats) -> None:
     """out += scale H x"""
     h, entries, total = system.h, at(x, 0), at(out, 0)
@@ -236,8 +210,8 @@ def solve_refined(
             ey[i] += dy[i]
             rg[i] = g[i]
         add_h(system, 1.0, ex, rf)
-        add_a_transposed(system, -1.0, ey, rf)
-        add_a(system, -1.0, ex, rg)
+        add_transposed_product(system.a, -1.0, ey, rf)
+        add_product(system.a, -1.0, ex, rg)
         errors = (largest_entry(rf) / f_tolerance, largest_entry(rg) / g_tolerance)
         if attempt > 0 and not max(errors) < max(best):
             break

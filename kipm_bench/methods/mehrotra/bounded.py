@@ -12,14 +12,13 @@ from kipm_bench.base.arrays import Floats, Indices, unsigned
 from kipm_bench.base.jit import compiled, implements, subroutine
 from kipm_bench.linalg.analysis import analyse, hessian_of
 from kipm_bench.linalg.iterative import Iterative, new_iterative, solve_iteratively
+from kipm_bench.linalg.matrices import add_product, add_transposed_product
 from kipm_bench.linalg.system import (
     DELTA,
     RHO,
     USUAL_DELTA,
     System,
     adapt_regularisation,
-    add_a,
-    add_a_transposed,
     add_h,
     largest_entry,
     refactor,
@@ -117,7 +116,7 @@ def _start(space: Bounded, lower: Floats, upper: Floats, tuning: Tuning) -> None
         gradient[j] = space.c[j]
     add_h(system, 1.0, x, gradient)
     _solve_system(system, space.iterative, gradient, space.primal, space.dx, y, tolerances)
-    add_a_transposed(system, -1.0, y, gradient)
+    add_transposed_product(system.a, -1.0, y, gradient)
     z_shift = s_shift = tuning.start_margin
     for k in range(len(z)):
         j = space.column[k]
@@ -163,13 +162,13 @@ def _measure(space: Bounded) -> tuple[float, float, float, float, float]:
     primal = dual = objective = error = multiplier = 0.0
     for i in range(len(y)):
         space.primal[i] = space.b[i]
-    add_a(space.system, -1.0, x, space.primal)
+    add_product(space.system.a, -1.0, x, space.primal)
     for j in range(len(x)):
         space.dual[j] = space.c[j]
     add_h(space.system, 1.0, x, space.dual)
     for j in range(len(x)):
         objective += x[j] * (space.c[j] + space.dual[j]) / 2
-    add_a_transposed(space.system, -1.0, y, space.dual)
+    add_transposed_product(space.system.a, -1.0, y, space.dual)
     for k in range(len(z)):
         space.products[k] = z[k] * s[k]
         space.dual[space.column[k]] -= space.sign[k] * s[k]

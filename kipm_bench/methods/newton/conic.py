@@ -13,7 +13,7 @@ from kipm_bench.base.jit import compiled, implements, inlined, subroutine
 from kipm_bench.cones.interface import State
 from kipm_bench.cones.normal import Normal, factorise_normal, new_normal, solve_normal
 from kipm_bench.cones.product import Product, apply_scaling, scaled_rhs
-from kipm_bench.linalg.matrices import Columns, columns_of
+from kipm_bench.linalg.matrices import Columns, add_product, add_transposed_product, columns_of
 from kipm_bench.linalg.pointers import add_multiple, at, copy, dot, fill
 from kipm_bench.linalg.system import largest_entry
 from kipm_bench.methods.newton import interface
@@ -28,7 +28,7 @@ _ROUNDING = 1e-15
 
 class Conic(NamedTuple):
     model: Model
-    rows: Columns  # A'
+    a_transposed: Columns
     normal: Normal
     target: Floats  # r
     change: Floats  # scratch, as long as x
@@ -43,36 +43,12 @@ def new_conic(problem: Problem, model: Model, state: State) -> Conic:
     assert problem.cones
     return Conic(
         model=model,
-        rows=columns_of(problem.a.tocsr()),
+        a_transposed=columns_of(problem.a.tocsr()),
         normal=new_normal(problem.a, problem.cones),
         **{name: np.zeros(len(state.x)) for name in ("target", "change", "scaled_change")},
         **{name: np.zeros(problem.m) for name in ("error", "guess", "search")},
         best=np.empty(3 * len(state.x) + problem.m),
     )
-
-
-@subroutine
-def _add_a(rows: Columns, scale: float, x: Floats, out: Floats) -> None:
-    start = at(rows.start, 0)
-    column = at(rows.row, 0)
-    value = at(rows.value, 0)
-    entries = at(x, 0)
-    for i in range(len(out)):
-        total = 0.0
-        for k in range(start[i], start[i + 1]):
-            total += value[k] * entries[column[k]]
-        out[i] += scale * total
-
-
-@subroutine
-def _add_a_transposed(rows: Columns, scale: float, y: Floats, out: Floats) -> None:
-    start = at(rows.start, 0)
-    column = at(rows.row, 0)
-    value = at(rows.value, 0)
-    total = at(out, 0)
-    for i in range(len(y)):
-        for k in range(start[i], start[i + 1]):
-            total[column[k]] += value[k] * (scale * y[i])
 
 
 implements(interface.direction, Conic)(interface.direction_in_full)
@@ -84,10 +60,10 @@ def _update_residuals(newton: Conic, state: State) -> None:
     tau = state.x[n] if model.embedded else 1.0
     for i in range(len(model.b)):
         model.primal[i] = tau * model.b[i]
-    _add_a(newton.rows, -1.0, state.x, model.primal)
+    add_transposed_product(newton.a_transposed, -1.0, state.x, model.primal)
     for j in range(n):
         model.dual[j] = tau * model.c[j] - state.s[j]
-    _add_a_transposed(newton.rows, -1.0, state.y, model.dual)
+    add_product(newton.a_transposed, -1.0, state.y, model.dual)
 
 
 @implements(interface.factorise, Conic)
@@ -111,7 +87,7 @@ def solve_for_target(newton: Conic, cone: Product, state: State, eta: float, tol
     apply_scaling(cone, cone.scaled_dx, dx, False)
     for i in range(len(state.dy)):
         state.dy[i], newton.error[i] = 0.0, eta * model.primal[i]
-    _add_a(newton.rows, -1.0, dx, newton.error)
+    add_transposed_product(newton.a_transposed, -1.0, dx, newton.error)
     _remove_error(newton, cone, state, tolerance)
     _set_scaled_dx(newton, cone)
 
@@ -137,7 +113,7 @@ def _remove_error(newton: Conic, cone: Product, state: State, tolerance: float) 
         for i in range(m):
             search[i] = newton.guess[i] + (weight / previous * search[i] if attempt else 0.0)
         fill(at(change, 0), 0.0, size)
-        _add_a_transposed(newton.rows, 1.0, search, change)
+        add_product(newton.a_transposed, 1.0, search, change)
         apply_scaling(cone, change, newton.scaled_change, True)
         length = weight / dot(at(newton.scaled_change, 0), at(newton.scaled_change, 0), size)
         if not 0.0 < length < math.inf:
@@ -149,7 +125,7 @@ def _remove_error(newton: Conic, cone: Product, state: State, tolerance: float) 
             break
         apply_scaling(cone, newton.scaled_change, change, False)
         add_multiple(length, at(change, 0), at(state.dx, 0), size)
-        _add_a(newton.rows, -length, change, error)
+        add_transposed_product(newton.a_transposed, -length, change, error)
         left = largest_entry(error)
         if left <= tolerance:
             return
@@ -195,7 +171,7 @@ def _complete(newton: Conic, cone: Product, state: State, eta: float) -> None:
         return
     for j in range(n):
         state.ds[j] = eta * model.dual[j] + state.dx[n] * model.c[j]
-    _add_a_transposed(newton.rows, -1.0, state.dy, state.ds)
+    add_product(newton.a_transposed, -1.0, state.dy, state.ds)
     state.ds[n] = (state.rhs[len(state.rhs) - 1] - state.s[n] * state.dx[n]) / state.x[n]
     apply_scaling(cone, state.ds, cone.scaled_ds, True)
     _set_scaled_dx(newton, cone)

@@ -11,7 +11,8 @@ from kipm_bench.cones.interface import Cone, State
 from kipm_bench.formulas.tape import Tape, play, record_objective
 from kipm_bench.linalg import system as linear
 from kipm_bench.linalg.analysis import analyse, hessian_of, hessian_pattern
-from kipm_bench.linalg.system import System, add_a, add_a_transposed, add_h, largest_entry, solve_refined
+from kipm_bench.linalg.matrices import add_product, add_transposed_product
+from kipm_bench.linalg.system import System, add_h, largest_entry, solve_refined
 from kipm_bench.methods.newton import interface
 from kipm_bench.methods.newton.interface import ACCURACY, EMBEDDED_ACCURACY, Model
 from kipm_bench.problems.problem import Problem
@@ -76,7 +77,7 @@ def _plain_direction(newton: Plain, cone: Cone, state: State, eta: float) -> Non
     linear.solve(system, newton.f, newton.zeros, state.dx, state.dy)
     for j in range(len(state.x)):
         state.ds[j] = system.h.diagonal[j] * state.dx[j]
-    add_a_transposed(system, -1.0, state.dy, state.ds)
+    add_transposed_product(system.a, -1.0, state.dy, state.ds)
 
 
 implements(interface.direction, Standard)(interface.direction_in_full)
@@ -91,10 +92,10 @@ def _update_residuals(newton: Standard, state: State) -> None:
     tau = state.x[n] if model.embedded else 1.0
     for i in range(len(model.b)):
         model.primal[i] = tau * model.b[i]
-    add_a(system, -1.0, state.x, model.primal)
+    add_product(system.a, -1.0, state.x, model.primal)
     for j in range(n):
         model.dual[j] = tau * model.c[j] - state.s[j]
-    add_a_transposed(system, -1.0, state.y, model.dual)
+    add_transposed_product(system.a, -1.0, state.y, model.dual)
     if newton.nonlinear:
         play(tape, state.x)
         for j in range(n):
