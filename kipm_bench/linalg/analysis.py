@@ -56,7 +56,9 @@ def analyse(a: Sparse, h: Hessian, row_cliques: Sequence[Indices] = (), stable: 
     kept = np.flatnonzero(keep)
     size = len(kept) + m
     place, structure = (
-        (elimination.place, sparse_structure(elimination)) if elimination else (np.arange(size), dense_structure(size))
+        (elimination.tree.place, sparse_structure(elimination))
+        if elimination
+        else (np.arange(size), dense_structure(size))
     )
     column_place = np.where(in_gram, IN_GRAM, ELIMINATED).astype(np.int32)
     row_place = place[len(kept) : size].astype(np.int32)

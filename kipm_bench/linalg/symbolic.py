@@ -28,14 +28,20 @@ class Structure(NamedTuple):
     owner: Indices  # each column's supernode
 
 
-class Elimination(NamedTuple):
-    """One order, and what it costs."""
+class Tree(NamedTuple):
+    """The elimination tree of a graph under one order."""
 
     graph: Graph
     order: Indices
     place: Indices  # of each node in the order
-    parent: Indices  # in the elimination tree
+    parent: Indices  # a root's is the order of the matrix
     height: Indices  # of each column of the factor
+
+
+class Elimination(NamedTuple):
+    """One order, and what it costs."""
+
+    tree: Tree
     first: Indices  # each supernode's first column, then the order of the matrix
     work: float  # multiplications, roughly
 
@@ -61,15 +67,16 @@ def eliminate(graph: Graph, to_beat: float) -> Elimination:
 def _under(graph: Graph, order: Indices) -> Elimination:
     size = len(order)
     place, parent, height, first = np.empty((4, size + 1), np.int64)
-    count = _group_columns(*graph, order, place, parent, height, first, np.empty(4 * size + 4, np.int64))
+    tree = Tree(graph, order, place, parent, height)
+    count = _group_columns(tree, first, np.empty(4 * size + 4, np.int64))
     work = float(np.square(height[:size], dtype=float).sum())
-    return Elimination(graph, order, place, parent, height, first[: count + 1], work)
+    return Elimination(tree, first[: count + 1], work)
 
 
 def sparse_structure(elimination: Elimination) -> Structure:
-    graph, order, place, parent, height, first, _ = elimination
-    structure = _empty_structure(first, height[first[1:] - 1] + np.diff(first) - 1)
-    _fill_rows(*graph, order, place, parent, structure, np.empty(2 * len(order), np.int64))
+    tree, first = elimination.tree, elimination.first
+    structure = _empty_structure(first, tree.height[first[1:] - 1] + np.diff(first) - 1)
+    _fill_rows(tree, structure, np.empty(2 * len(tree.order), np.int64))
     return structure
 
 
@@ -84,10 +91,10 @@ def _empty_structure(first: Indices, heights: Indices) -> Structure:
 
 
 @subroutine
-def _elimination_tree(
-    pointers: Indices, neighbours: Indices, order: Indices, place: Indices, parent: Indices, work: Indices
-) -> None:
-    """Liu's algorithm with path compression. A root's parent is the order of the matrix."""
+def _find_parents(tree: Tree, work: Indices) -> None:
+    """Liu's algorithm with path compression."""
+    pointers, neighbours = tree.graph
+    order, place, parent = tree.order, tree.place, tree.parent
     size, ancestor = len(order), at(work, 0)
     for k in range(size):
         place[order[k]] = k
@@ -121,19 +128,14 @@ def _postorder(order: Indices, parent: Indices, cursor: Indices, work: Indices) 
 
 
 @subroutine
-def _count_columns(
-    pointers: Indices,
-    neighbours: Indices,
-    order: Indices,
-    place: Indices,
-    parent: Indices,
-    height: Indices,
-    work: Indices,
-) -> None:
+def _count_columns(tree: Tree, work: Indices) -> None:
     """Gilbert, Ng and Peyton's method, for a postordered tree: its time follows the pattern and not the factor.
 
     Row i of the factor is a subtree. Each of its leaves counts +1, and the meeting point of two successive ones -1.
     """
+    pointers, neighbours = tree.graph
+    order, place, parent = tree.order, tree.place, tree.parent
+    height = tree.height
     size = len(order)
     first = at(work, 0)
     latest_first = at(work, size + 1)
@@ -166,22 +168,13 @@ def _count_columns(
 
 
 @compiled
-def _group_columns(
-    pointers: Indices,
-    neighbours: Indices,
-    order: Indices,
-    place: Indices,
-    parent: Indices,
-    height: Indices,
-    first: Indices,
-    work: Indices,
-) -> int:
+def _group_columns(tree: Tree, first: Indices, work: Indices) -> int:
     """Postorder `order`, count each column's entries, and return the number of supernodes."""
-    size = len(order)
-    _elimination_tree(pointers, neighbours, order, place, parent, work)
-    _postorder(order, parent, height, work)
-    _elimination_tree(pointers, neighbours, order, place, parent, work)
-    _count_columns(pointers, neighbours, order, place, parent, height, work)
+    size, parent, height = len(tree.order), tree.parent, tree.height
+    _find_parents(tree, work)
+    _postorder(tree.order, parent, height, work)
+    _find_parents(tree, work)
+    _count_columns(tree, work)
     count = width = entries = 0
     for k in range(size):
         stored = (width + 1) * height[k] + width * (width + 1) // 2
@@ -195,16 +188,10 @@ def _group_columns(
 
 
 @compiled
-def _fill_rows(
-    pointers: Indices,
-    neighbours: Indices,
-    order: Indices,
-    place: Indices,
-    parent: Indices,
-    structure: Structure,
-    work: Indices,
-) -> None:
+def _fill_rows(tree: Tree, structure: Structure, work: Indices) -> None:
     """Row k is in every supernode on the tree's paths from its entries up to k."""
+    pointers, neighbours = tree.graph
+    order, place, parent = tree.order, tree.place, tree.parent
     seen, cursor = at(work, 0), at(work, len(order))
     for node in range(len(structure.first) - 1):
         seen[node], cursor[node] = -1, structure.row_start[node]
