@@ -1,6 +1,5 @@
 """Names for the array types, and small helpers for them."""
 
-import copy
 from functools import cache
 from typing import Any
 
@@ -23,21 +22,23 @@ def owners(pointers: Indices) -> Indices:
     return np.arange(len(pointers) - 1).repeat(pointers[1:] - pointers[:-1])
 
 
+def starts_of(sizes: Indices | Mask) -> Indices:
+    """Where runs of these sizes begin when they follow one another, and then where the last one ends."""
+    starts = np.zeros(len(sizes) + 1, np.int64)
+    sizes.cumsum(out=starts[1:])
+    return starts
+
+
 def largest(values: Floats) -> float:
     """The infinity norm, which is 0 for no values and NaN if any is."""
     return float(np.abs(values).max(initial=0.0))
 
 
-def transposed_product(matrix: Sparse, vector: Floats) -> Floats:
-    """SciPy takes longer to make the transpose of a small matrix than to multiply by it."""
-    if matrix.nnz > 5_000:
-        return matrix.T @ vector
-    return np.bincount(owners(matrix.indptr), matrix.data * vector[matrix.indices], matrix.shape[1]).astype(float)
-
-
 def columns_from(values: Floats, rows: Indices, starts: Indices, shape: tuple[int, int]) -> Sparse:
     """From parts known to be consistent. SciPy's checks of them would be a fifth of a tiny problem's solve."""
-    matrix = copy.copy(_empty_matrix())
+    empty = _empty_matrix()
+    matrix = object.__new__(type(empty))
+    vars(matrix).update(vars(empty))
     matrix.data, matrix._shape = values, (int(shape[0]), int(shape[1]))
     matrix.indices, matrix.indptr = rows.astype(np.int32, copy=False), starts.astype(np.int32, copy=False)
     return matrix if matrix.shape == shape else type(matrix)((values, rows, starts), shape)

@@ -104,7 +104,7 @@ class Axes:
         """The values that this key takes, given the earlier keys. Empty if the run has no use for it."""
         key, default = KEYS[name], KEYS[name].default
         if name != "method":
-            method, situation = choice.values["method"], Situation(problem, choice.values)
+            method, situation = choice.values["method"], Situation(problem, choice.values, self.axes)
             own_defaults = METHODS[method].defaults
             if not (key.methods is None or method in key.methods or name in own_defaults) or not key.applies(situation):
                 return []

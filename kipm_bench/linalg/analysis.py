@@ -51,9 +51,11 @@ def analyse(a: Sparse, h: Hessian, row_cliques: Sequence[Indices] = (), stable: 
     counts, coupled = columns.start[1:] - columns.start[:-1], np.zeros(n, bool)
     coupled[h.row] = coupled[h.column] = True
     in_gram = _gram_columns(counts, coupled, m)
-    cliques = cliques_of([np.arange(m), *row_cliques] if in_gram.any() else row_cliques)
-    keep, elimination, _ = _best_plan(columns, h, m, np.where(in_gram, 0, counts), coupled, cliques, stable)
-    kept = np.flatnonzero(keep)
+    gram_columns = in_gram.nonzero()[0]
+    counts[gram_columns] = 0  # they have no terms of their own
+    cliques = cliques_of([np.arange(m), *row_cliques] if len(gram_columns) else row_cliques)
+    keep, elimination, cost = _best_plan(columns, h, m, counts, coupled, cliques, stable)
+    kept = keep.nonzero()[0]
     size = len(kept) + m
     place, structure = (
         (elimination.tree.place, sparse_structure(elimination))
@@ -65,24 +67,28 @@ def analyse(a: Sparse, h: Hessian, row_cliques: Sequence[Indices] = (), stable: 
     column_place[kept] = place[: len(kept)]
     signs = np.ones(size)
     signs[column_place[kept]] = -1.0
-    first_of_cliques = int(_terms(np.where(in_gram, 0, counts), keep)) + len(h.value) + m
-    terms, gram_order = first_of_cliques + cliques.entries, m * in_gram.any()
+    first_of_cliques = int(_terms(counts, keep)) + len(h.value) + m
+    terms = first_of_cliques + cliques.entries
+    gram_order = m if len(gram_columns) else 0
+    regularisation = _MIXED_REGULARISATION if len(kept) else 0.0
     system = System(
         a=columns,
         h=h,
         d=np.ones(n),
-        regularisation=np.array([1.0, 1.0, 0.0]) * (_MIXED_REGULARISATION if len(kept) else 0.0),
+        regularisation=np.array([regularisation, regularisation, 0.0]),
         assembly=Assembly(
             np.empty(terms, np.int32), np.empty(terms, np.int32), np.empty(terms), np.ones(n + len(h.value) + 2)
         ),
-        gram=Gram(np.flatnonzero(in_gram), np.empty(gram_order * (gram_order + GRAM_COLUMNS)), first_of_cliques),
+        gram=Gram(gram_columns, np.empty(gram_order * (gram_order + GRAM_COLUMNS)), first_of_cliques),
         factor=allocate(structure, signs),
         row_place=row_place,
         column_place=column_place,
         a_place=row_place[columns.row],
         kept=len(kept),
+        work=cost,
         reduced=np.empty(size),
         refinement=np.empty(2 * (n + m)),
+        refinements=np.zeros(1, np.int64),
     )
     plan_assembly(system, cliques.start, cliques.rows)
     return system
@@ -90,29 +96,33 @@ def analyse(a: Sparse, h: Hessian, row_cliques: Sequence[Indices] = (), stable: 
 
 def _gram_columns(counts: Indices, coupled: Mask, m: int) -> Mask:
     """So many and so full that they make the normal equations dense whatever is done."""
+    if m <= PLAIN_ORDER:
+        return np.zeros(len(counts), bool)
     full = (counts >= max(20, _GRAM_SHARE * m)) & ~coupled
-    is_dense = m > PLAIN_ORDER and 3 * full.sum() >= m and (counts[full] ** 2).sum() >= 4 * m * m
+    is_dense = 3 * np.count_nonzero(full) >= m and (counts[full] ** 2).sum() >= 4 * m * m
     return full if is_dense else np.zeros(len(counts), bool)
 
 
 def _terms(counts: Indices, keep: Mask) -> float:
-    return float(np.where(keep, counts + 1, counts * (counts + 1) // 2).sum())
+    return (counts + 1) @ np.where(keep, 2, counts) / 2
 
 
 def _best_plan(a: Columns, h: Hessian, m: int, counts: Indices, coupled: Mask, cliques: Cliques, stable: bool) -> _Plan:
     """Eliminate the columns, as is usual. With many inequalities it can be far cheaper to eliminate their rows."""
 
     def plan(keep: Mask, to_beat: float = np.inf) -> _Plan:
-        size, assembly = int(keep.sum()) + m, _TERM_COST * _terms(counts, keep)
+        size, assembly = np.count_nonzero(keep) + m, _TERM_COST * _terms(counts, keep)
         if size <= PLAIN_ORDER or cliques.largest > 0.7 * size:
             return _Plan(keep, None, size**3 / 3 + assembly)
         elimination = eliminate(reduced_pattern(a, h, m, keep, (counts > 0) & ~keep, cliques), to_beat - assembly)
         return _Plan(keep, elimination, elimination.work + assembly)
 
     usual = _dense_columns(counts) | coupled
+    if stable or m <= PLAIN_ORDER or cliques.largest:
+        return plan(usual)
     rows_first = usual | (counts > 1)
-    has_slack = np.bincount(a.row[a.start[:-1][counts == 1]], minlength=m) > 0
-    if stable or m <= PLAIN_ORDER or cliques.largest or 2 * has_slack.sum() < m or (rows_first == usual).all():
+    rows_with_slack = np.count_nonzero(np.bincount(a.row[a.start[:-1][counts == 1]]))
+    if 2 * rows_with_slack < m or (rows_first == usual).all():
         return plan(usual)
     bearable = _WORTH_ANOTHER_TRY * len(a.row)
     if 2 * rows_first.sum() < m:  # the smaller side is tried first
@@ -128,6 +138,8 @@ def _best_plan(a: Columns, h: Hessian, m: int, counts: Indices, coupled: Mask, c
 
 def _dense_columns(counts: Indices) -> Mask:
     dense = counts > _DENSE_COLUMN
+    if counts @ counts <= _MAX_PRODUCTS:
+        return dense
     products = np.where(dense, 0, counts * (counts + 1) // 2)
     if products.sum() > _MAX_PRODUCTS + 10 * counts.sum():
         shortest_first = np.argsort(counts, kind="stable")

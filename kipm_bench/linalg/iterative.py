@@ -11,9 +11,11 @@ import numpy as np
 from kipm_bench.base.arrays import Floats, Indices
 from kipm_bench.base.jit import compiled
 from kipm_bench.linalg.pointers import add_multiple, at, dot, fill
-from kipm_bench.linalg.system import DELTA, System, largest_entry
+from kipm_bench.linalg.reductions import largest_entry
+from kipm_bench.linalg.system import DELTA, System
 
 _WORK_AN_ENTRY = 60  # multiplications of a factorisation that take as long as one entry of A does in one step here
+_WORK_A_FACTOR_ENTRY = 35  # the same for an entry of the factor, in a solve
 _SHARE = 0.3  # of a factorisation's time, for one solve
 _FEWEST_STEPS = 150
 
@@ -24,14 +26,18 @@ class Iterative(NamedTuple):
     vectors: Floats  # scratch
 
 
+def solves_a_factorisation(system: System) -> float:
+    """How many solves with the factor take as long as computing it."""
+    products = 3 * _WORK_AN_ENTRY * (len(system.a.value) + len(system.h.value) + 2 * len(system.d))
+    return system.work / (products + _WORK_A_FACTOR_ENTRY * len(system.factor.values) + 1)
+
+
 def new_iterative(system: System) -> Iterative:
     n = len(system.d)
     m = len(system.row_place)
-    structure = system.factor.structure
     steps = 0
     if len(system.factor.values) > 20 * len(system.a.value) and not len(system.h.value):
-        work = np.diff(structure.value_start).astype(float) @ np.diff(structure.row_start)
-        steps = int(_SHARE * work / (_WORK_AN_ENTRY * (len(system.a.value) + 2 * n)))
+        steps = int(_SHARE * system.work / (_WORK_AN_ENTRY * (len(system.a.value) + 2 * n)))
     is_used = steps >= _FEWEST_STEPS
     return Iterative(np.array([steps * is_used]), np.empty(n * is_used), np.empty(4 * m * is_used))
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kipm_bench.base.arrays import Floats, Indices, Sparse
-from kipm_bench.base.jit import inlined
+from kipm_bench.base.jit import compiled, inlined
 from kipm_bench.linalg.pointers import at
 
 
@@ -22,6 +22,30 @@ def columns_of(matrix: Sparse) -> Columns:
     start = matrix.indptr.astype(np.int64, copy=False)
     row = matrix.indices.astype(np.int32, copy=False)
     return Columns(start, row, np.ascontiguousarray(matrix.data, float))
+
+
+def transposed(a: Columns, m: int) -> Columns:
+    """Of a matrix with m rows."""
+    result = Columns(np.zeros(m + 2, np.int64), np.empty_like(a.row), np.empty_like(a.value))
+    _transpose(a, result)
+    return Columns(result.start[:-1], result.row, result.value)
+
+
+@compiled
+def _transpose(a: Columns, result: Columns) -> None:
+    """A pattern has no values."""
+    start = result.start
+    for i in a.row:
+        start[i + 2] += 1
+    for i in range(2, len(start)):
+        start[i] += start[i - 1]
+    for j in range(len(a.start) - 1):
+        for k in range(a.start[j], a.start[j + 1]):
+            place = start[a.row[k] + 1]
+            start[a.row[k] + 1] += 1
+            result.row[place] = j
+            if len(a.value):
+                result.value[place] = a.value[k]
 
 
 @inlined

@@ -41,10 +41,10 @@ def minimum_degree(graph: Graph) -> Indices:
     precede rows, so that a row has more than its regularisation to pivot on.
     """
     size, count = len(graph.start) - 1, len(graph.neighbours)
-    arrays = {name: np.zeros(size + 1, np.int64) for name in _Quotient._fields[1:]}
-    quotient = _Quotient(lists=np.empty(2 * count + 3 * size, np.int32), **arrays)
+    node_arrays = np.zeros((len(_Quotient._fields) - 1, size + 1), np.int64)
+    quotient = _Quotient(np.empty(2 * count + 3 * size, np.int32), *node_arrays)
     _order_by_degree(graph.start, graph.neighbours, max(16, int(_DENSE_DEGREE * math.sqrt(size))), quotient)
-    return np.argsort(quotient.step[:size], kind="stable")
+    return quotient.step[:size].argsort(kind="stable")
 
 
 def nested_dissection(graph: Graph) -> Indices | None:

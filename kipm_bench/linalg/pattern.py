@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from kipm_bench.base import limits
-from kipm_bench.base.arrays import Indices, Mask, owners
+from kipm_bench.base.arrays import Indices, Mask
 from kipm_bench.base.errors import InputError
-from kipm_bench.base.jit import compiled
-from kipm_bench.linalg.matrices import Columns, Hessian
+from kipm_bench.base.jit import compiled, inlined
+from kipm_bench.linalg.matrices import Columns, Hessian, transposed
 from kipm_bench.linalg.pointers import at
 
 
@@ -27,7 +27,12 @@ class Graph(NamedTuple):
     neighbours: Indices
 
 
+_NO_CLIQUES = Cliques(np.zeros(1, np.int64), np.empty(0, np.int32), 0, 0)
+
+
 def cliques_of(sets: Sequence[Indices]) -> Cliques:
+    if not sets:
+        return _NO_CLIQUES
     sizes = [len(rows) for rows in sets]
     entries = sum(size * (size + 1) // 2 for size in sizes)
     if entries > limits.FACTOR_NONZEROS:
@@ -38,62 +43,81 @@ def cliques_of(sets: Sequence[Indices]) -> Cliques:
 
 def reduced_pattern(a: Columns, h: Hessian, m: int, keep: Mask, eliminated: Mask, cliques: Cliques) -> Graph:
     """Each eliminated column is a clique, and so is each other entry. The pattern is their union."""
-    counts, kept = a.start[1:] - a.start[:-1], int(keep.sum())
-    members = [kept + a.row[eliminated.repeat(counts)], kept + cliques.rows]
-    sizes = [counts[eliminated], np.diff(cliques.start)]
-    if kept:
-        node, in_kept = np.cumsum(keep) - 1, keep.repeat(counts)
-        heads = np.concatenate([node[owners(a.start)[in_kept]], node[h.row]])
-        members.append(np.column_stack([heads, np.concatenate([kept + a.row[in_kept], node[h.column]])]).ravel())
-        sizes.append(np.full(len(heads), 2))
-    joined = np.concatenate(members).astype(np.int32)
-    start = np.cumsum(np.concatenate([[0], *sizes]))
-    size = kept + m
-    owned_start, owned = np.zeros(size + 2, np.int64), np.empty(len(joined), np.int32)
-    _transpose(start, joined, owned_start, owned)
-    room = min(int((np.diff(start) ** 2).sum()), size * size, 2 * limits.FACTOR_NONZEROS)
+    size = np.count_nonzero(keep) + m
+    pairs = len(a.row) + len(h.row)
+    start = np.empty(pairs + len(keep) + len(cliques.start), np.int64)
+    members = np.empty(2 * pairs + len(cliques.rows), np.int32)
+    count, squares = _list_cliques(a, h, keep, eliminated, cliques, np.empty(len(keep), np.int32), start, members)
+    listed = Columns(start[: count + 1], members[: start[count]], np.empty(0))
+    room = min(squares, size * size, 2 * limits.FACTOR_NONZEROS)
     graph = Graph(np.zeros(size + 1, np.int64), np.empty(room + size, np.int32))  # untouched memory costs nothing
-    if not _unite(start, joined, owned_start, owned, graph.start, graph.neighbours, np.full(size, -1, np.int32)):
+    if not _unite(listed, transposed(listed, size), graph, np.full(size, -1, np.int32)):
         raise InputError(f"the Newton matrix would have more than the limit of {limits.FACTOR_NONZEROS:,} entries")
     return Graph(graph.start, graph.neighbours[: graph.start[-1]])
 
 
 @compiled
-def _transpose(start: Indices, members: Indices, owned_start: Indices, owned: Indices) -> None:
-    """List each node's cliques."""
-    for node in members:
-        owned_start[node + 2] += 1
-    for node in range(2, len(owned_start)):
-        owned_start[node] += owned_start[node - 1]
-    for clique in range(len(start) - 1):
-        for k in range(start[clique], start[clique + 1]):
-            owned[owned_start[members[k] + 1]] = clique
-            owned_start[members[k] + 1] += 1
+def _list_cliques(
+    a: Columns,
+    h: Hessian,
+    keep: Mask,
+    eliminated: Mask,
+    given: Cliques,
+    node: Indices,
+    start: Indices,
+    members: Indices,
+) -> tuple[int, int]:
+    """Fill `start` and `members`. Return the number of cliques, and the sum of their squared sizes."""
+    kept = count = start[0] = 0
+    for j in range(len(keep)):
+        node[j] = kept
+        kept += keep[j]
+    for j in range(len(keep)):
+        if eliminated[j]:
+            count = _add_rows(a.row[a.start[j] : a.start[j + 1]], kept, start, members, count)
+    for k in range(len(given.start) - 1):
+        count = _add_rows(given.rows[given.start[k] : given.start[k + 1]], kept, start, members, count)
+    for j in range(len(keep)):
+        for k in range(a.start[j], a.start[j + 1] if keep[j] else 0):
+            count = _add_pair(node[j], kept + a.row[k], start, members, count)
+    for k in range(len(h.row)):
+        count = _add_pair(node[h.row[k]], node[h.column[k]], start, members, count)
+    squares = 0
+    for k in range(count):
+        squares += (start[k + 1] - start[k]) ** 2
+    return count, squares
+
+
+@inlined
+def _add_rows(rows: Indices, first_node: int, start: Indices, members: Indices, count: int) -> int:
+    for k in range(len(rows)):
+        members[start[count] + k] = first_node + rows[k]
+    start[count + 1] = start[count] + len(rows)
+    return count + 1
+
+
+@inlined
+def _add_pair(one: int, other: int, start: Indices, members: Indices, count: int) -> int:
+    members[start[count]], members[start[count] + 1] = one, other
+    start[count + 1] = start[count] + 2
+    return count + 1
 
 
 @compiled
-def _unite(
-    start: Indices,
-    members: Indices,
-    owned_start: Indices,
-    owned: Indices,
-    out_start: Indices,
-    out: Indices,
-    last_seen: Indices,
-) -> bool:
-    """Return whether there was room."""
+def _unite(cliques: Columns, owned: Columns, graph: Graph, last_seen: Indices) -> bool:
+    """`owned` lists each node's cliques. Return whether there was room."""
     count = 0
     seen = at(last_seen, 0)
-    member = at(members, 0)
-    neighbours = at(out, 0)
+    start, member = at(cliques.start, 0), at(cliques.row, 0)
+    neighbours = at(graph.neighbours, 0)
     for node in range(len(last_seen)):
-        if count + len(last_seen) > len(out):
+        if count + len(last_seen) > len(graph.neighbours):
             return False
         seen[node] = node
-        for k in range(owned_start[node], owned_start[node + 1]):
-            for entry in range(start[owned[k]], start[owned[k] + 1]):
+        for k in range(owned.start[node], owned.start[node + 1]):
+            for entry in range(start[owned.row[k]], start[owned.row[k] + 1]):
                 neighbours[count] = member[entry]
                 count += seen[member[entry]] != node
                 seen[member[entry]] = node
-        out_start[node + 1] = count
+        graph.start[node + 1] = count
     return True

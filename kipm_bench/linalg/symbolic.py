@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from kipm_bench.base import limits
-from kipm_bench.base.arrays import Indices
+from kipm_bench.base.arrays import Indices, starts_of
 from kipm_bench.base.errors import InputError
 from kipm_bench.base.jit import compiled, subroutine
 from kipm_bench.linalg.ordering import minimum_degree, nested_dissection
@@ -47,7 +47,7 @@ class Elimination(NamedTuple):
 
 
 def dense_structure(size: int) -> Structure:
-    first = np.append(np.arange(0, size, MAX_WIDTH), size)
+    first = np.array([*range(0, size, MAX_WIDTH), size])
     if size <= MAX_WIDTH:
         return Structure(first, first, np.arange(size, dtype=np.int32), first * size, np.zeros(size, np.int32))
     structure = _empty_structure(first, size - first[:-1])
@@ -75,15 +75,14 @@ def _under(graph: Graph, order: Indices) -> Elimination:
 
 def sparse_structure(elimination: Elimination) -> Structure:
     tree, first = elimination.tree, elimination.first
-    structure = _empty_structure(first, tree.height[first[1:] - 1] + np.diff(first) - 1)
+    structure = _empty_structure(first, tree.height[first[1:] - 1] + (first[1:] - first[:-1]) - 1)
     _fill_rows(tree, structure, np.empty(2 * len(tree.order), np.int64))
     return structure
 
 
 def _empty_structure(first: Indices, heights: Indices) -> Structure:
-    widths = np.diff(first)
-
-    row_start, value_start = (np.concatenate([[0], np.cumsum(sizes)]) for sizes in (heights, heights * widths))
+    widths = first[1:] - first[:-1]
+    row_start, value_start = starts_of(heights), starts_of(heights * widths)
     if value_start[-1] > limits.FACTOR_NONZEROS:
         raise InputError(f"the factor would have more than the limit of {limits.FACTOR_NONZEROS:,} entries")
     owner = np.arange(len(widths), dtype=np.int32).repeat(widths)

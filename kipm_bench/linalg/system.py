@@ -21,7 +21,8 @@ from kipm_bench.base.jit import compiled, inlined, subroutine
 from kipm_bench.linalg.lapack import LOWER, NO, dsyrk
 from kipm_bench.linalg.ldl import Factor, factorise, substitute
 from kipm_bench.linalg.matrices import Columns, Hessian, add_product, add_transposed_product
-from kipm_bench.linalg.pointers import at, copy, fill
+from kipm_bench.linalg.pointers import add_multiple, at, copy, fill
+from kipm_bench.linalg.reductions import largest_entry
 
 RHO, DELTA, SHIFT = range(3)  # places in System.regularisation
 USUAL_RHO, USUAL_DELTA = 1e-13, 1e-10  # for scaled problems
@@ -62,8 +63,10 @@ class System(NamedTuple):
     column_place: Indices  # of each kept column; negative for an eliminated one
     a_place: Indices  # of the row of each entry of A
     kept: int
+    work: float  # multiplications in a factorisation, roughly
     reduced: Floats  # scratch
     refinement: Floats  # scratch
+    refinements: Indices  # one number: how many the last checked solve needed
 
 
 @inlined
@@ -149,18 +152,14 @@ def add_h(system: System, scale: float, x: Floats, out: Floats) -> None:
     h, entries, total = system.h, at(x, 0), at(out, 0)
     for j in range(len(h.diagonal)):
         total[j] += scale * h.diagonal[j] * entries[j]
+    row, column, value = at(h.row, 0), at(h.column, 0), at(h.value, 0)
+    gathered = 0.0  # for the present column, whose entries mostly follow one another
     for k in range(len(h.value)):
-        total[h.row[k]] += scale * h.value[k] * entries[h.column[k]]
-        total[h.column[k]] += scale * h.value[k] * entries[h.row[k]]
-
-
-@subroutine
-def largest_entry(values: Floats) -> float:
-    most = 0.0
-    for k in range(len(values)):
-        if not abs(values[k]) <= most:
-            most = abs(values[k]) if values[k] == values[k] else math.inf
-    return most
+        total[row[k]] += scale * value[k] * entries[column[k]]
+        gathered += value[k] * entries[row[k]]
+        if k + 1 == len(h.value) or column[k + 1] != column[k]:
+            total[column[k]] += scale * gathered
+            gathered = 0.0
 
 
 @compiled
@@ -190,35 +189,38 @@ def refactor(system: System) -> None:
 def solve_refined(
     system: System, f: Floats, g: Floats, dx: Floats, dy: Floats, f_tolerance: float, g_tolerance: float
 ) -> tuple[float, float]:
-    """Refine until each block's residual is within its tolerance. Return each residual over its tolerance."""
+    """Refine until each block's residual is within its tolerance. Return each residual over its tolerance.
+
+    An infinite `f_tolerance` spares the check.
+    """
     n, m, scratch = len(f), len(g), system.refinement
     rf = scratch[:n]
     ex = scratch[n : 2 * n]
     rg = scratch[2 * n : 2 * n + m]
     ey = scratch[2 * n + m :]
-    for j in range(n):
-        dx[j], rf[j] = 0.0, f[j]
-    for i in range(m):
-        dy[i], rg[i] = 0.0, g[i]
     best = (math.inf, math.inf)
     for attempt in range(1 + _MAX_REFINEMENTS):
-        solve(system, rf, rg, ex, ey)
+        # The first solve goes straight to dx and dy. A refined one replaces them only if it is better.
+        x, y = (ex, ey) if attempt else (dx, dy)
+        solve(system, rf if attempt else f, rg if attempt else g, x, y)
+        if f_tolerance == math.inf:
+            return 0.0, 0.0
+        if attempt:
+            add_multiple(1.0, at(dx, 0), at(x, 0), n)
+            add_multiple(1.0, at(dy, 0), at(y, 0), m)
+        system.refinements[0] = attempt
         for j in range(n):
-            ex[j] += dx[j]
-            rf[j] = f[j] + system.d[j] * ex[j]
-        for i in range(m):
-            ey[i] += dy[i]
-            rg[i] = g[i]
-        add_h(system, 1.0, ex, rf)
-        add_transposed_product(system.a, -1.0, ey, rf)
-        add_product(system.a, -1.0, ex, rg)
+            rf[j] = f[j] + system.d[j] * x[j]
+        copy(at(g, 0), at(rg, 0), m)
+        add_h(system, 1.0, x, rf)
+        add_transposed_product(system.a, -1.0, y, rf)
+        add_product(system.a, -1.0, x, rg)
         errors = (largest_entry(rf) / f_tolerance, largest_entry(rg) / g_tolerance)
-        if attempt > 0 and not max(errors) < max(best):
-            break
-        for j in range(n):
-            dx[j] = ex[j]
-        for i in range(m):
-            dy[i] = ey[i]
+        if attempt:
+            if not max(errors) < max(best):
+                break
+            copy(at(x, 0), at(dx, 0), n)
+            copy(at(y, 0), at(dy, 0), m)
         stalled, best = max(errors) > _USEFUL_REDUCTION * max(best), errors
         if max(errors) <= 1.0 or stalled:
             break

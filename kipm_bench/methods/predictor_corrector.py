@@ -1,7 +1,6 @@
 """A practical infeasible method: Mehrotra's, with the corrector taken from a kernel."""
 
 import math
-from collections import Counter
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,21 +8,25 @@ import numpy as np
 
 from kipm_bench.base.arrays import Floats
 from kipm_bench.methods.far_bounds import first_without_far_bounds
-from kipm_bench.methods.mehrotra.bounded import bounded_space
-from kipm_bench.methods.mehrotra.corrector import REPLACED, RETARGETED, corrector_of
+from kipm_bench.methods.mehrotra.bounded_start import bounded_space
+from kipm_bench.methods.mehrotra.corrector import corrector_of
+from kipm_bench.methods.mehrotra.loop import Watch, new_progress, take_steps
 from kipm_bench.methods.mehrotra.standard import standard_space
-from kipm_bench.methods.mehrotra.step import Space, Tuning, measure, step
+from kipm_bench.methods.mehrotra.step import Space, Tuning
 from kipm_bench.methods.run import Outcome, Run, Trace
 from kipm_bench.methods.workspace import guard_for, standard_form
 from kipm_bench.problems.problem import Problem, unchanged
 from kipm_bench.problems.transforms.auxiliary import elastic, inequalities_of, recession
-from kipm_bench.problems.transforms.conic import elastic_on_cones, recession_on_cones, split_blocks
+from kipm_bench.problems.transforms.conic import elastic_on_cones, recession_on_cones
 from kipm_bench.problems.transforms.forms import with_slacks, without_fixed
 from kipm_bench.problems.transforms.presolve import presolve
 from kipm_bench.problems.transforms.scaling import scale
 from kipm_bench.verdicts.judge import Judge, Verdict
 from kipm_bench.verdicts.status import Status
 
+_TEST_FROM = 100.0  # times eps: the error estimate below which the user's problem is consulted
+_RAY_FROM = 1e6  # the multiplier from which a certificate is looked for
+_SIZE_A_CALL = 30_000  # over the problem's size, the steps between two looks at the clock
 _FIRST = Tuning()
 _CAUTIOUS = Tuning(one_step_length=True, rho=1e-10, start_margin=1.0, most_fraction=0.99, free_curvature=0.1)
 
@@ -53,22 +56,22 @@ Goal = Callable[[_Iterate], bool]  # whether it is reached
 @first_without_far_bounds
 def solve(problem: Problem, run: Run) -> Outcome:
     solver, restarts = _Solver(problem, run), 0
-    scaled = bool(run.settings.scale)
-    solver.optimise(_FIRST, bool(run.settings.presolve), scaled)
+    solver.optimise(_FIRST._replace(correctors=run.settings.correctors or 0), presolved=bool(run.settings.presolve))
     if not solver.has_ended:
         solver.certify()
     for restart in _RESTARTS if _is_bounded_form(problem) else _RESTARTS[:1]:
         if not solver.has_ended:
             restarts += 1
-            solver.optimise(restart.tuning, presolved=False, scaled=scaled and restart.may_scale)
-    changes = solver.corrector_changes
+            solver.optimise(restart.tuning, may_scale=restart.may_scale)
+    replaced, retargeted = int(solver.progress["replaced"]), int(solver.progress["retargeted"])
     return Outcome(
         solver.verdict(),
         outer=solver.steps,
         inner=solver.steps,
-        safeguards=changes[REPLACED],
-        retargets=changes[RETARGETED],
-        interventions=changes[REPLACED] + changes[RETARGETED],
+        safeguards=replaced,
+        retargets=retargeted,
+        interventions=replaced + retargeted,
+        recentrings=int(solver.progress["recentrings"]),
         restarts=restarts,
         history=solver.trace.history(),
     )
@@ -96,9 +99,11 @@ class _Solver:
         self.run = run
         self.eps = run.settings.eps
         self.judge, self.trace = Judge(problem, self.eps), Trace(run)
-        self.scale = scale if run.settings.scale else unchanged
-        self.steps = 0
-        self.corrector_changes: Counter[int] = Counter()
+        self.progress = new_progress()
+
+    @property
+    def steps(self) -> int:
+        return int(self.progress["steps"])
 
     @property
     def has_ended(self) -> bool:
@@ -109,24 +114,23 @@ class _Solver:
             self.judge.give_up(Status.NUMERICAL_ERROR, "progress stopped before the residuals reached eps")
         return self.judge.verdict
 
-    def optimise(self, tuning: Tuning, presolved: bool, scaled: bool) -> None:
-        problem = self.problem
+    def optimise(self, tuning: Tuning, presolved: bool = False, may_scale: bool = True) -> None:
+        problem, scaled = self.problem, may_scale and bool(self.run.settings.scale)
         if _is_bounded_form(problem):
             reduced = presolve(problem) if presolved else without_fixed(problem)
             form = reduced.then(scale if scaled else unchanged).then(with_slacks)
         else:
-            split = split_blocks(problem) if presolved and problem.cones else unchanged(problem)
-            form = split.then(lambda inner: standard_form(inner, scaled))
+            form = standard_form(problem, scaled, split=presolved)
 
         def has_answer(point: _Iterate) -> bool:
-            if point.error <= tuning.test_from * self.eps:
+            if point.error <= _TEST_FROM * self.eps:
                 return self.judge.accepts_point(*form.undo(point.x, point.y))
-            if point.multiplier <= tuning.ray_from:
+            if point.multiplier <= _RAY_FROM:
                 return False
             x, y = form.undo(point.x, point.y)
             return self.judge.accepts_farkas(y if problem.lcp is None else x)
 
-        self.iterate(form.problem, tuning, has_answer)
+        self.iterate(form.problem, tuning, has_answer, error_below=_TEST_FROM * self.eps)
 
     def certify(self) -> None:
         """Minimise the violation, whose multipliers prove infeasibility. If it is zero, look for a ray."""
@@ -138,7 +142,7 @@ class _Solver:
             scaled = standard_form(problem, bool(self.run.settings.scale))
             relaxed = scaled.then(elastic_on_cones)
         else:
-            scaled = without_fixed(problem).then(self.scale)
+            scaled = without_fixed(problem).then(scale if self.run.settings.scale else unchanged)
             relaxed = scaled.then(elastic).then(with_slacks)
 
         def feasibility_is_settled(point: _Iterate) -> bool:
@@ -158,8 +162,11 @@ class _Solver:
         if self.iterate(directions.problem, _FIRST, descent_is_settled) and judge.ray is not None:
             judge.call_unbounded()
 
-    def iterate(self, problem: Problem, tuning: Tuning, is_reached: Goal) -> bool:
-        """Step until the goal is reached, which returns True, or until a limit is, or progress stops."""
+    def iterate(self, problem: Problem, tuning: Tuning, is_reached: Goal, error_below: float = math.inf) -> bool:
+        """Step until the goal is reached, which returns True, or until a limit is, or progress stops.
+
+        A point with a larger error than `error_below` need not be shown to the goal, unless its multipliers are huge.
+        """
         if problem.n == 0:
             nothing, zeros = np.zeros(0), np.zeros(problem.m)
             violated = _Iterate(nothing, problem.b * 1.0, math.inf, math.inf)
@@ -167,25 +174,23 @@ class _Solver:
         tuning = _on_cones(tuning) if problem.cones else tuning
         space: Space = (bounded_space if _is_bounded_form(problem) else standard_space)(problem, tuning)
         corrector = corrector_of(self.run.kernel)._replace(v=np.empty(len(space.rhs)))
-        records, idle, length = [math.inf] * 3, 0, 0.0
-        while idle < tuning.patience:
-            primal, dual, objective, error, multiplier = measure(space)
-            if not math.isfinite(error):
-                break
-            relative = error / (problem.unit + abs(objective + problem.constant))
-            if self.trace.wants(self.steps):
-                self.trace.add(self.steps, primal=primal, dual=dual, gap=relative, alpha=length)
-            if is_reached(_Iterate(space.x, space.y, relative, multiplier)):
-                return True
-            if limit := self.run.limit_reached(self.steps):
-                self.judge.give_up(limit)
-                break
-            idle += 1
-            for k, size in enumerate((primal, dual, error)):
-                if size < records[k] / 2:
-                    records[k], idle = size, 0
+        watch = Watch(error_below, _RAY_FROM, float(problem.constant), float(problem.unit))
+        progress, budget = self.progress, 0
+        steps_a_call = 1 if self.trace.active else max(1, _SIZE_A_CALL // problem.size)
+        while True:
             with guard_for(problem):
-                length, change = step(space, corrector, tuning, primal, dual)
-            self.corrector_changes[change] += 1
-            self.steps += 1
-        return False
+                take_steps(space, corrector, tuning, watch, progress, budget)
+            steps, error = self.steps, progress["error"]
+            if not math.isfinite(error):
+                return False
+            if self.trace.wants(steps):
+                self.trace.add(
+                    steps, primal=progress["primal"], dual=progress["dual"], gap=error, alpha=progress["alpha"]
+                )
+            if is_reached(_Iterate(space.x, space.y, error, progress["multiplier"])):
+                return True
+            if limit := self.run.limit_reached(steps):
+                self.judge.give_up(limit)
+            if limit or progress["idle"] >= tuning.patience:
+                return False
+            budget = min(steps_a_call, self.run.settings.max_iterations - steps)

@@ -35,6 +35,7 @@ class Outcome:
     safeguards: int | None = None
     retargets: int | None = None
     interventions: int | None = None
+    recentrings: int | None = None
     restarts: int | None = None
     worst_proximity: float | None = None
     folded: bool | None = None

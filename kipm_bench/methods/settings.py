@@ -6,7 +6,7 @@ Validation, defaults, the record, the JSON Schema and the options of `solve` all
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, fields
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -36,6 +36,7 @@ class Situation(NamedTuple):
 
     problem: Facts
     values: Mapping[str, Any]
+    given: Collection[str] = ()  # the names of the settings that the user typed
 
     @property
     def is_converted(self) -> bool:
@@ -180,6 +181,15 @@ class Settings:
     fold: bool | None = _setting(Kind.FLAG, "Solve identical independent blocks once.", default="true", methods=_PATH)
     presolve: bool | None = _setting(
         Kind.FLAG, "Reduce the problem first.", default="true", methods=("predictor-corrector", "highs")
+    )
+    correctors: int | None = _setting(
+        Kind.COUNT,
+        "The most further centrality correctors in a step, where a factorisation is dear.",
+        default=lambda at: "0" if "kernel" in at.given else "20",
+        methods=("predictor-corrector",),
+        applies=lambda at: at.problem.kind in ("linear", "quadratic"),
+        least=0,
+        below=101,
     )
     scale: bool | None = _setting(
         Kind.FLAG,

@@ -94,9 +94,8 @@ def prepare(problem: Problem, settings: Settings, needs_start: bool) -> Workspac
     """Without a start of the problem's own, the point is x = s = 1, y = 0."""
     embedded = needs_start and problem.needs_embedding
     converted = embedded or not problem.is_standard
-    form = split_blocks(problem) if embedded and settings.scale and problem.cones else unchanged(problem)
-    if converted:
-        form = form.then(lambda inner: standard_form(inner, bool(settings.scale)))
+    scaled = bool(settings.scale)
+    form = standard_form(problem, scaled, split=embedded and scaled) if converted else unchanged(problem)
     may_fold = settings.fold and not converted and problem.kind in ("linear", "quadratic")
     return on_form(
         form,
@@ -108,7 +107,10 @@ def prepare(problem: Problem, settings: Settings, needs_start: bool) -> Workspac
     )
 
 
-def standard_form(problem: Problem, scaled: bool) -> Transformed:
+def standard_form(problem: Problem, scaled: bool, split: bool = False) -> Transformed:
+    """With `split`, a semidefinite block that is block diagonal becomes its blocks."""
+    if split and problem.cones:
+        return split_blocks(problem).then(lambda inner: standard_form(inner, scaled))
     if problem.lcp is not None:
         return unchanged(problem)
     if problem.cones:

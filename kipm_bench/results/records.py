@@ -15,7 +15,7 @@ FORMAT_VERSION = 2
 MEASURED = (
     "outer", "inner", "objective", "primal_residual", "dual_residual", "gap", "seconds", "complementarity",
     "objective_error", "feasibility_steps", "centring_steps", "safeguards", "restarts", "worst_proximity", "bound",
-    "bound_ratio", "retargets", "interventions", "inner_low", "inner_high",
+    "bound_ratio", "retargets", "interventions", "inner_low", "inner_high", "recentrings",
 )  # fmt: skip
 FINDINGS = (
     "status", "solved", "message", "folded", "embedded", "bound_applies", "exceeds_bound", "solver_status",
@@ -26,6 +26,7 @@ AXES = ("experiment", "problem", "family", "seed", "m", "n", *list(KEYS)[:2], "p
 _NEWER_THAN_FORMAT_1 = {
     "swap", "transform", "proximity", "backtrack", "separate_steps", "matrix", "kappa", "repair", "scale", "spread",
     "retargets", "interventions", "inner_low", "inner_high", "bound_up_to_factor", "certified_by", "agreement",
+    "correctors", "recentrings",
 }  # fmt: skip
 TAKEN_NAMES = {*AXES, *MEASURED, *FINDINGS, "study", "key", "given", "published", "fitted", "optimum"}
 TAKEN_NAMES -= _NEWER_THAN_FORMAT_1
@@ -83,6 +84,7 @@ class Record:
     safeguards: int | None = None
     retargets: int | None = None
     interventions: int | None = None
+    recentrings: int | None = None
     restarts: int | None = None
     worst_proximity: float | None = None
     seconds: float | None = None

@@ -6,29 +6,24 @@ Each finite bound is a pair: a slack z = sign (x[column] - bound), which need no
 import math
 from typing import NamedTuple
 
-import numpy as np
-
-from kipm_bench.base.arrays import Floats, Indices, unsigned
+from kipm_bench.base.arrays import Floats, Indices
 from kipm_bench.base.jit import compiled, implements, subroutine
-from kipm_bench.linalg.analysis import analyse, hessian_of
-from kipm_bench.linalg.iterative import Iterative, new_iterative, solve_iteratively
+from kipm_bench.linalg.iterative import Iterative, solve_iteratively
 from kipm_bench.linalg.matrices import add_product, add_transposed_product
+from kipm_bench.linalg.pointers import at, copy, dot
+from kipm_bench.linalg.reductions import absolute_dot, dot_after_steps, largest_entry, longest_step
 from kipm_bench.linalg.system import (
-    DELTA,
-    RHO,
-    USUAL_DELTA,
     System,
     adapt_regularisation,
     add_h,
-    largest_entry,
     refactor,
     solve_refined,
 )
 from kipm_bench.methods.mehrotra import step
 from kipm_bench.methods.mehrotra.step import Tuning
-from kipm_bench.problems.problem import Problem
 
-_INEXACT = 1e-2
+INEXACT = 1e-2
+DEAR, _ENOUGH_WHERE_DEAR = 1e10, 1e-10  # multiplications in a factorisation, and a primal error
 
 
 class Bounded(NamedTuple):
@@ -54,39 +49,19 @@ class Bounded(NamedTuple):
     products: Floats
     rhs: Floats
     f: Floats  # scratch
+    affordable: int  # further correctors in a step
+    saved: Floats  # scratch: dx, dz, dy and ds, one after another
 
 
-class _Tolerances(NamedTuple):
+class Tolerances(NamedTuple):
     dual: float
     primal: float
     iterative: float  # for the primal error of a solve without a factorisation
 
 
-def bounded_space(problem: Problem, tuning: Tuning) -> Bounded:
-    m, n = problem.m, problem.n
-    bounds = np.concatenate([problem.lower, problem.upper])
-    finite = np.flatnonzero(np.isfinite(bounds))
-    system = analyse(problem.a, hessian_of(problem.q, n))
-    space = Bounded(
-        system=system,
-        iterative=new_iterative(system),
-        b=np.ascontiguousarray(problem.b),
-        c=np.ascontiguousarray(problem.c),
-        free=unsigned(np.flatnonzero(np.isinf(problem.lower) & np.isinf(problem.upper))),
-        column=unsigned(finite % n),
-        sign=np.where(finite < n, 1.0, -1.0),
-        bound=bounds[finite],
-        **{name: np.zeros(n) for name in ("x", "dx", "dual", "f")},
-        **{name: np.zeros(m) for name in ("y", "dy", "primal")},
-        **{name: np.zeros(len(finite)) for name in ("z", "s", "dz", "ds", "slack", "products", "rhs")},
-    )
-    _start(space, np.ascontiguousarray(problem.lower), np.ascontiguousarray(problem.upper), tuning)
-    return space
-
-
 @compiled
-def _solve_system(
-    system: System, iterative: Iterative, f: Floats, g: Floats, dx: Floats, dy: Floats, tolerances: _Tolerances
+def solve_system(
+    system: System, iterative: Iterative, f: Floats, g: Floats, dx: Floats, dy: Floats, tolerances: Tolerances
 ) -> tuple[float, float]:
     """Without a factorisation for as long as that works. Return the errors over the tolerances."""
     if iterative.budget[0]:
@@ -96,92 +71,26 @@ def _solve_system(
     return solve_refined(system, f, g, dx, dy, tolerances.dual, tolerances.primal)
 
 
-@compiled
-def _start(space: Bounded, lower: Floats, upper: Floats, tuning: Tuning) -> None:
-    """Mehrotra's start: least-squares x and y, with slacks and multipliers shifted well inside."""
-    system = space.system
-    x = space.x
-    y = space.y
-    z = space.z
-    s = space.s
-    gradient = space.f
-    tolerances = _Tolerances(tuning.start_accuracy, tuning.start_accuracy, tuning.start_accuracy)
-    system.regularisation[RHO], system.regularisation[DELTA] = 0.0, USUAL_DELTA
-    if not space.iterative.budget[0]:
-        refactor(system)
-    for j in range(len(x)):
-        space.f[j] = -min(max(0.0, lower[j]), upper[j])
-    _solve_system(system, space.iterative, space.f, space.b, x, space.dy, tolerances)
-    for j in range(len(x)):
-        gradient[j] = space.c[j]
-    add_h(system, 1.0, x, gradient)
-    _solve_system(system, space.iterative, gradient, space.primal, space.dx, y, tolerances)
-    add_transposed_product(system.a, -1.0, y, gradient)
-    z_shift = s_shift = tuning.start_margin
-    for k in range(len(z)):
-        j = space.column[k]
-        z[k], s[k] = space.sign[k] * (x[j] - space.bound[k]), space.sign[k] * gradient[j]
-        s[k] = max(s[k], 0.0) if upper[j] - lower[j] < math.inf else s[k]
-        z_shift, s_shift = max(z_shift, -1.5 * z[k]), max(s_shift, -1.5 * s[k])
-    for k in range(len(z)):
-        z[k], s[k] = z[k] + z_shift, s[k] + s_shift
-    farthest = tuning.far_bound * _median(z)
-    gap = 0.0
-    z_sum = 0.0
-    s_sum = 0.0
-    for k in range(len(z)):
-        gap = gap + min(z[k], farthest) * s[k]
-        z_sum = z_sum + min(z[k], farthest)
-        s_sum = s_sum + s[k]
-    z_shift, s_shift = gap / (2 * s_sum), gap / (2 * z_sum)
-    for k in range(len(z)):
-        near, j = min(z[k], farthest) + z_shift, space.column[k]
-        z[k] += z_shift
-        s[k] = (s[k] + s_shift) * near / z[k]  # a far bound starts with a small multiplier
-        if upper[j] - lower[j] == math.inf:
-            x[j] = space.bound[k] + space.sign[k] * z[k]
-
-
-@subroutine
-def _median(values: Floats) -> float:
-    """Of positive values, to a tenth of a percent, by bisection on their logarithm."""
-    low, high = math.inf, 0.0
-    for value in values:
-        low, high = min(low, value), max(high, value)
-    while 1.001 * low < high < math.inf:
-        middle, below = math.sqrt(low) * math.sqrt(high), 0
-        for value in values:
-            below += value <= middle
-        low, high = (low, middle) if 2 * below > len(values) else (middle, high)
-    return high
-
-
 @implements(step.measure, Bounded)
 def _measure(space: Bounded) -> tuple[float, float, float, float, float]:
     x, y, z, s = space.x, space.y, space.z, space.s
-    primal = dual = objective = error = multiplier = 0.0
-    for i in range(len(y)):
-        space.primal[i] = space.b[i]
+    copy(at(space.b, 0), at(space.primal, 0), len(y))
     add_product(space.system.a, -1.0, x, space.primal)
-    for j in range(len(x)):
-        space.dual[j] = space.c[j]
+    copy(at(space.c, 0), at(space.dual, 0), len(x))
     add_h(space.system, 1.0, x, space.dual)
-    for j in range(len(x)):
-        objective += x[j] * (space.c[j] + space.dual[j]) / 2
+    objective = (dot(at(x, 0), at(space.c, 0), len(x)) + dot(at(x, 0), at(space.dual, 0), len(x))) / 2
     add_transposed_product(space.system.a, -1.0, y, space.dual)
     for k in range(len(z)):
-        space.products[k] = z[k] * s[k]
         space.dual[space.column[k]] -= space.sign[k] * s[k]
         space.slack[k] = space.sign[k] * (x[space.column[k]] - space.bound[k]) - z[k]
-        primal = max(primal, abs(space.slack[k]) / (1 + z[k]))
-        error += s[k] * (z[k] + abs(space.slack[k]))
-    for i in range(len(y)):
-        primal, multiplier = max(primal, abs(space.primal[i])), max(multiplier, abs(y[i]))
-        error += abs(space.primal[i] * y[i])
-    for j in range(len(x)):
-        dual = max(dual, abs(space.dual[j]))
-        error += abs(space.dual[j] * x[j])
-    return primal, dual, objective, error, multiplier
+    relative_slack = space.rhs  # free until the next step
+    for k in range(len(z)):
+        space.products[k] = z[k] * s[k]
+        relative_slack[k] = space.slack[k] / (1 + z[k])
+    primal = max(largest_entry(space.primal), largest_entry(relative_slack))
+    error = absolute_dot(s, z) + absolute_dot(s, space.slack)
+    error += absolute_dot(space.primal, y) + absolute_dot(space.dual, x)
+    return primal, largest_entry(space.dual), objective, error, largest_entry(y)
 
 
 @implements(step.factorise, Bounded)
@@ -192,8 +101,11 @@ def _factorise(space: Bounded, tuning: Tuning, mu: float) -> None:
         d[j] = tuning.rho
     for j in space.free:
         d[j] += tuning.free_curvature * mu / (1 + abs(space.x[j])) ** 2
+    ratios = space.ds  # free until the first solve; apart from the scattering, the divisions are vectorised
     for k in range(len(space.z)):
-        d[space.column[k]] += space.s[k] / space.z[k]
+        ratios[k] = space.s[k] / space.z[k]
+    for k in range(len(space.z)):
+        d[space.column[k]] += ratios[k]
     if not space.iterative.budget[0]:
         refactor(space.system)
 
@@ -204,45 +116,39 @@ def _solve(space: Bounded, dual_tolerance: float, primal_tolerance: float, is_fi
     for j in range(len(space.f)):
         space.f[j] = space.dual[j]
     for k in range(len(rhs)):
-        space.f[space.column[k]] -= space.sign[k] * (rhs[k] - s[k] * space.slack[k]) / z[k]
+        space.ds[k] = space.sign[k] * (rhs[k] - s[k] * space.slack[k]) / z[k]  # as scratch
+    for k in range(len(rhs)):
+        space.f[space.column[k]] -= space.ds[k]
     iterative_tolerance = 0.0
     if space.iterative.budget[0]:  # an error that leaves the gap as it is will do
         multipliers = 1.0
         for i in range(len(space.y)):
             multipliers += abs(space.y[i])
             space.dy[i] *= is_final  # the predictor starts afresh, and the corrector from it
-        harmless = _INEXACT * step.mean_product(space, 0.0, 0.0) * len(z) / multipliers
-        iterative_tolerance = max(min(harmless, _INEXACT), _INEXACT * largest_entry(space.primal))
-    tolerances = _Tolerances(dual_tolerance, primal_tolerance, iterative_tolerance)
-    errors = _solve_system(space.system, space.iterative, space.f, space.primal, space.dx, space.dy, tolerances)
+        harmless = INEXACT * step.mean_product(space, 0.0, 0.0) * len(z) / multipliers
+        iterative_tolerance = max(min(harmless, INEXACT), INEXACT * largest_entry(space.primal))
+    if not is_final and space.system.refinements[0] == 0:  # the last checked solve was right at once
+        dual_tolerance = math.inf
+    if space.system.work > DEAR:  # the last digits cost, through a smaller regularisation, whole factorisations
+        primal_tolerance = max(primal_tolerance, _ENOUGH_WHERE_DEAR)
+    tolerances = Tolerances(dual_tolerance, primal_tolerance, iterative_tolerance)
+    errors = solve_system(space.system, space.iterative, space.f, space.primal, space.dx, space.dy, tolerances)
     for k in range(len(rhs)):
         space.dz[k] = space.sign[k] * space.dx[space.column[k]] + space.slack[k]
+    for k in range(len(rhs)):
         space.ds[k] = (rhs[k] - s[k] * space.dz[k]) / z[k]
     if is_final:
         adapt_regularisation(space.system, errors[0], errors[1])
 
 
-@subroutine
-def _longest_step(values: Floats, direction: Floats) -> tuple[float, int]:
-    """How far the values stay positive, and which one stops them."""
-    length, blocking = math.inf, 0
-    for k in range(len(values)):
-        if direction[k] * length < -values[k]:
-            length, blocking = -values[k] / direction[k], k
-    return length, blocking
-
-
 @implements(step.reach, Bounded)
 def _reach(space: Bounded) -> tuple[float, float]:
-    return _longest_step(space.z, space.dz)[0], _longest_step(space.s, space.ds)[0]
+    return longest_step(space.z, space.dz)[0], longest_step(space.s, space.ds)[0]
 
 
 @implements(step.mean_product, Bounded)
 def _mean_product(space: Bounded, primal: float, dual: float) -> float:
-    total = 0.0
-    for k in range(len(space.z)):
-        total += (space.z[k] + primal * space.dz[k]) * (space.s[k] + dual * space.ds[k])
-    return total / max(len(space.z), 1)
+    return dot_after_steps(space.z, space.dz, primal, space.s, space.ds, dual) / max(len(space.z), 1)
 
 
 @implements(step.add_second_order, Bounded)
@@ -261,8 +167,8 @@ def _length(tuning: Tuning, longest: float, product: float, wanted: float) -> fl
 def _advance(space: Bounded, tuning: Tuning) -> float:
     """Mehrotra's rule: go as near the boundary as leaves the blocking pair a fair product."""
     z, s, dz, ds = space.z, space.s, space.dz, space.ds
-    primal, i = _longest_step(z, dz)
-    dual, j = _longest_step(s, ds)
+    primal, i = longest_step(z, dz)
+    dual, j = longest_step(s, ds)
     full_primal, full_dual = min(primal, 1.0), min(dual, 1.0)
     wanted = tuning.blocking_product * step.mean_product(space, full_primal, full_dual)
     primal = _length(tuning, primal, z[i] * (s[i] + full_dual * ds[i]), wanted) if primal < math.inf else 1.0

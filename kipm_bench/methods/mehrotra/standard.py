@@ -12,7 +12,7 @@ from kipm_bench.cones.interface import Cone, State
 from kipm_bench.cones.orthant import Orthant
 from kipm_bench.cones.product import Product, scaled_rhs
 from kipm_bench.linalg.pointers import at, dot
-from kipm_bench.linalg.system import largest_entry
+from kipm_bench.linalg.reductions import largest_entry
 from kipm_bench.methods.mehrotra import step
 from kipm_bench.methods.mehrotra.step import Tuning
 from kipm_bench.methods.newton import interface as newtons
@@ -177,6 +177,12 @@ def _mean_product(space: Standard, primal: float, dual: float) -> float:
 @implements(step.add_second_order, Standard)
 def _add_second_order(space: Standard, weight: float) -> None:
     cones.add_second_order(space.cone, space.state, weight)
+
+
+@implements(step.recentre, Standard)
+def _recentre(space: Standard, most: int, target: float, dual_tolerance: float, primal_tolerance: float) -> int:
+    """On cones a solve costs about as much as a factorisation, so none is worth having."""
+    return 0
 
 
 @implements(step.advance, Standard)

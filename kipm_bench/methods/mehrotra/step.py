@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
-from kipm_bench.base.jit import compiled, verb
-from kipm_bench.methods.mehrotra.corrector import REPLACED, Corrector, set_corrector
+from kipm_bench.base.jit import subroutine, verb
+from kipm_bench.methods.mehrotra.corrector import AS_GIVEN, REPLACED, Corrector, set_corrector
 
 Space = Any  # holds an iterate, its direction, and the arrays `products` and `rhs` with one entry for each pair
 
@@ -12,6 +12,7 @@ class Tuning(NamedTuple):
     """One set for all problems. The numbers refer to the scaled problem."""
 
     one_step_length: bool = False  # for x and for (y, s) alike
+    correctors: int = 0  # the most further ones in a step
     rho: float = 1e-13
     free_curvature: float = 1e-4  # a free column is damped like one this far from a bound, relative to its size
     start_margin: float = 1e-2
@@ -19,7 +20,8 @@ class Tuning(NamedTuple):
     cone_start_factor: float = 200.0
     far_bound: float = 1e3  # times the median slack
     least_sigma: float = 1e-8
-    most_sigma: float = 0.99
+    most_progress: float = 0.99  # the predictor's new gap over the old
+    bold_sigma: float = 0.1  # the most, after further correctors have made a step nearly full
     least_sigma_power: float = 3.0  # on the predictor's progress, after a short predictor
     trusted_predictor: float = 0.3  # after a shorter affine step, the second-order term is scaled down
     solve_accuracy: float = 1e-2  # of the present residuals
@@ -29,8 +31,7 @@ class Tuning(NamedTuple):
     most_fraction: float = 1 - 1e-8
     cone_fraction_gain: float = 0.09  # on a cone, what a full step adds to the least fraction
     blocking_product: float = 0.01  # times the next mu
-    test_from: float = 100.0  # times eps: the error estimate below which the user's problem is consulted
-    ray_from: float = 1e6
+
     patience: int = 25  # iterations in which some residual must halve
 
 
@@ -71,15 +72,27 @@ def add_second_order(space: Space, weight: float) -> None:
 
 
 @verb
+def recentre(space: Space, most: int, target: float, dual_tolerance: float, primal_tolerance: float) -> int:
+    """Lengthen the possible step by further correctors, where they are cheap. Return how many were computed."""
+    raise NotImplementedError
+
+
+@verb
 def advance(space: Space, tuning: Tuning) -> float:
     """Choose the step lengths and move. Return the shorter one."""
     raise NotImplementedError
 
 
-@compiled
-def step(space: Space, corrector: Corrector, tuning: Tuning, primal: float, dual: float) -> tuple[float, int]:
-    """From the sizes of the residuals. Return the step's length, and how the kernel's corrector was changed."""
-    products, rhs, intervention = space.products, space.rhs, 0
+@subroutine
+def step(
+    space: Space, corrector: Corrector, tuning: Tuning, primal: float, dual: float, most_sigma: float
+) -> tuple[float, int, int]:
+    """From the sizes of the residuals.
+
+    Return the step's length, how the kernel's corrector was changed, and the number of further correctors.
+    """
+    products, rhs = space.products, space.rhs
+    intervention, sigma = AS_GIVEN, 0.0
     mu = mean_product(space, 0.0, 0.0)
     dual_tolerance = max(tuning.solve_accuracy * min(dual, mu**0.5), tuning.least_tolerance)
     primal_tolerance = max(tuning.solve_accuracy * min(primal, mu**0.5), tuning.least_tolerance)
@@ -93,7 +106,7 @@ def step(space: Space, corrector: Corrector, tuning: Tuning, primal: float, dual
         primal_reach, dual_reach = min(1.0, primal_reach), min(1.0, dual_reach)
         progress = mean_product(space, primal_reach, dual_reach) / mu
         power = max(tuning.least_sigma_power, 3 * min(primal_reach, dual_reach) ** 2)
-        sigma = max(tuning.least_sigma, min(tuning.most_sigma, progress) ** power)
+        sigma = max(tuning.least_sigma, min(most_sigma, min(tuning.most_progress, progress) ** power))
 
         intervention = set_corrector(corrector, products, mu, sigma, rhs)  # correct
         if intervention == REPLACED:
@@ -102,4 +115,5 @@ def step(space: Space, corrector: Corrector, tuning: Tuning, primal: float, dual
         add_second_order(space, -min(1.0, min(primal_reach, dual_reach) / tuning.trusted_predictor))
 
     solve(space, dual_tolerance, primal_tolerance, True)
-    return advance(space, tuning), intervention
+    recentrings = recentre(space, tuning.correctors, sigma * mu, dual_tolerance, primal_tolerance)
+    return advance(space, tuning), intervention, recentrings

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from kipm_bench.base.arrays import Floats, Mask, Sparse, columns_from, owners
+from kipm_bench.base.arrays import Floats, Mask, Sparse, columns_from, starts_of
 from kipm_bench.problems.problem import Problem, Transformed, standard_problem, unchanged
 
 
@@ -39,10 +39,10 @@ def restricted(problem: Problem, rows: Mask, columns: Mask, fixed: Floats) -> Tr
 
 
 def _submatrix(matrix: Sparse, rows: Mask, columns: Mask) -> Sparse:
-    kept = rows[matrix.indices] & columns[owners(matrix.indptr)]
-    ends = np.concatenate([[0], np.cumsum(kept)])[matrix.indptr[1:][columns]]
-    renumbered = (np.cumsum(rows) - 1)[matrix.indices[kept]]
-    return columns_from(matrix.data[kept], renumbered, np.concatenate([[0], ends]), (rows.sum(), columns.sum()))
+    kept = rows[matrix.indices] & columns.repeat(matrix.indptr[1:] - matrix.indptr[:-1])
+    starts = starts_of(kept)[matrix.indptr[np.append(columns, True)]]
+    new_rows = starts_of(rows)
+    return columns_from(matrix.data[kept], new_rows[matrix.indices[kept]], starts, (new_rows[-1], len(starts) - 1))
 
 
 def without_fixed(problem: Problem) -> Transformed:

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from kipm_bench.base.arrays import Floats, Indices, Mask, Sparse, transposed_product, unsigned
+from kipm_bench.base.arrays import Floats, Indices, Mask
 from kipm_bench.base.jit import compiled, subroutine
-from kipm_bench.linalg.matrices import Columns
+from kipm_bench.linalg.matrices import Columns, add_transposed_product, columns_of, transposed
 from kipm_bench.problems.problem import Problem, Transformed, unchanged
 from kipm_bench.problems.transforms.forms import restricted
 
@@ -37,22 +37,21 @@ class _Work(NamedTuple):
 
 def presolve(problem: Problem) -> Transformed:
     """A row that shows the problem infeasible is left in, for the method to find and certify."""
-    a, cost = problem.a, problem.c.copy()
-
+    a, cost = columns_of(problem.a), problem.c.copy()
     if problem.q is not None:
         cost[problem.q.indices] = np.nan
     work = _Work(
-        _compressed(a),
-        _compressed(a.tocsr()),
-        cost,
-        problem.row_lower,
-        problem.row_upper,
-        problem.lower.copy(),
-        problem.upper.copy(),
-        np.ones(problem.m, bool),
-        np.empty(problem.m, np.int64),
-        np.full(problem.n, -1),
-        np.full(problem.n, -1),
+        columns=a,
+        rows=transposed(a, problem.m),
+        cost=cost,
+        row_lower=problem.row_lower,
+        row_upper=problem.row_upper,
+        lower=problem.lower.copy(),
+        upper=problem.upper.copy(),
+        active=np.ones(problem.m, bool),
+        removed=np.empty(problem.m, np.int64),
+        lower_from=np.full(problem.n, -1),
+        upper_from=np.full(problem.n, -1),
     )
     count = _reduce(work)
     if not count and (work.lower < work.upper).all():
@@ -64,14 +63,10 @@ def presolve(problem: Problem) -> Transformed:
     def undo(x: Floats, y: Floats) -> tuple[Floats, Floats]:
         x, y = smaller.undo(x, y)
         y = y.copy()
-        _restore_multipliers(work, count, problem.value_and_gradient(x)[1] - transposed_product(a, y), y)
+        _restore_multipliers(work, count, np.array(problem.value_and_gradient(x)[1]), y)
         return x, y
 
     return Transformed(smaller.problem, undo)
-
-
-def _compressed(matrix: Sparse) -> Columns:
-    return Columns(matrix.indptr.astype(np.int64), unsigned(matrix.indices), matrix.data)
 
 
 @compiled
@@ -148,7 +143,11 @@ def _fix_if_pushed(work: _Work, j: int) -> bool:
 
 @compiled
 def _restore_multipliers(work: _Work, count: int, reduced: Floats, y: Floats) -> None:
-    """Last first, each removed row takes over the multipliers of the bounds that came from it."""
+    """Last first, each removed row takes over the multipliers of the bounds that came from it.
+
+    `reduced` is the gradient on entry.
+    """
+    add_transposed_product(work.columns, -1.0, y, reduced)
     rows = work.rows
     for step in range(count - 1, -1, -1):
         i = work.removed[step]

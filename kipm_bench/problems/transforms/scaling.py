@@ -4,19 +4,21 @@ import math
 
 import numpy as np
 
-from kipm_bench.base.arrays import Floats, Indices, columns_from, owners
+from kipm_bench.base.arrays import Floats, Indices, Sparse, columns_from
 from kipm_bench.base.jit import compiled
+from kipm_bench.linalg.matrices import Columns, columns_of
 from kipm_bench.problems.problem import Problem, Transformed
 
 _MAX_SWEEPS = 40
 _NEGLIGIBLE = 1e-9
+_NEAR_UNDERFLOW = 1e-280
 _CURVATURE_WEIGHT = 20.0  # a diagonal entry of Q counts as this many entries of A
 _SETTLED = 0.05  # in binary digits
 
 
 def scale(problem: Problem) -> Transformed:
     """For an LP or QP. The entries of A and Q's diagonal come as close to 1 as they can, measured in logarithms."""
-    a, q, column_of = problem.a, problem.q, owners(problem.a.indptr)
+    a, q = problem.a, problem.q
     row_logs, column_logs = np.zeros(problem.m), np.zeros(problem.n)
     counts = np.bincount(a.indices, minlength=problem.m).astype(float)
     start, rows = a.indptr.astype(np.int64), a.indices.astype(np.uint32)
@@ -24,33 +26,54 @@ def scale(problem: Problem) -> Transformed:
     _balance(start, rows, np.log2(np.abs(a.data)), counts, curvature, row_logs, column_logs, np.empty(problem.m))
     rows, columns = np.exp2(np.rint(row_logs)), np.exp2(np.rint(column_logs))
     # A is unchanged if x and the right-hand side shrink by one factor, so that factor is free to bring both near 1.
-    size = _typical(
-        problem.row_lower * rows, problem.row_upper * rows, problem.lower / columns, problem.upper / columns
-    )
+    row_lower, row_upper = problem.row_lower * rows, problem.row_upper * rows
+    lower, upper = problem.lower / columns, problem.upper / columns
+    size = _typical(np.concatenate([row_lower, row_upper, lower, upper]))
     rows, columns = rows / size, columns * size
-    q_values = np.empty(0) if q is None else q.data * columns[q.indices] * columns[owners(q.indptr)]
-    cost = 1 / _typical(problem.c * columns, curvature * columns**2)
+    c = problem.c * columns
+    cost = 1 / _typical(np.concatenate([c, curvature * columns**2]))
     scaled = Problem(
         problem.name,
-        columns_from(a.data * rows[a.indices] * columns[column_of], a.indices, a.indptr, a.shape),
-        cost * problem.c * columns,
-        problem.row_lower * rows,
-        problem.row_upper * rows,
-        problem.lower / columns,
-        problem.upper / columns,
-        None if q is None else columns_from(cost * q_values, q.indices, q.indptr, q.shape),
+        _scaled(a, rows, columns),
+        cost * c,
+        row_lower / size,
+        row_upper / size,
+        lower / size,
+        upper / size,
+        None if q is None else _scaled(q, cost * columns, columns),
         cost * problem.constant,
         cost * problem.unit,
     )
     return Transformed(scaled, lambda x, y: (x * columns, y * rows / cost))
 
 
-def _typical(*vectors: Floats) -> float:
+def _scaled(matrix: Sparse, rows: Floats, columns: Floats) -> Sparse:
+    values = np.empty_like(matrix.data)
+    _multiply_entries(columns_of(matrix), rows, columns, values)
+    return columns_from(values, matrix.indices, matrix.indptr, matrix.shape)
+
+
+@compiled
+def _multiply_entries(a: Columns, rows: Floats, columns: Floats, out: Floats) -> None:
+    for j in range(len(columns)):
+        for k in range(a.start[j], a.start[j + 1]):
+            out[k] = a.value[k] * rows[a.row[k]] * columns[j]
+
+
+@compiled
+def _typical(values: Floats) -> float:
     """The power of two nearest the geometric mean of the magnitudes, leaving out those that are noise for zero."""
-    sizes = np.abs(np.concatenate(vectors))
-    sizes = sizes[sizes < np.inf]
-    sizes = sizes[sizes > _NEGLIGIBLE * sizes.max(initial=0.0)]
-    return 2.0 ** round(np.log2(sizes).sum() / len(sizes)) if len(sizes) else 1.0
+    most = 0.0
+    for value in values:
+        most = max(most, abs(value)) if abs(value) < math.inf else most
+    count, logs, product = 0, 0.0, 1.0
+    for value in values:
+        if _NEGLIGIBLE * most < abs(value) <= most:
+            count += 1
+            product *= abs(value) / most
+            if product < _NEAR_UNDERFLOW:  # one logarithm serves many values
+                logs, product = logs + math.log2(product), 1.0
+    return 2.0 ** np.rint(math.log2(most) + (logs + math.log2(product)) / count) if count else 1.0
 
 
 @compiled
