@@ -22,6 +22,10 @@ _DELTA, _PSI, _MU, _THEORETICAL, _LONGEST, _DX_NORM = range(len(STEP_VARIABLES))
 
 _ROOT_TOLERANCE = 1e-14
 _SEARCH_TOLERANCE = 1e-7
+_COARSE_TOLERANCE, _COARSE_FROM = (
+    1e-2,
+    200,
+)  # for blocks from that order, where each trial takes two eigendecompositions
 _NOISE = 1e-12  # in Psi
 _MAX_TRIALS = 200
 
@@ -34,6 +38,7 @@ class Rule(NamedTuple):
     needs_longest: bool
     needs_dx_norm: bool
     separate: bool
+    search_tolerance: float
     damping: float
     backtrack: float  # 0 for none
     handicap: float  # 1 + 2 kappa
@@ -53,6 +58,8 @@ def step_rule(run: Run, workspace: Workspace) -> Rule:
         function = compile_in_several(formula, VARIABLES, kernel.values | constants | {"n": workspace.n})
         used = names_in(formula)
     needs_theory = kind == _THEORY or VARIABLES[_THEORETICAL] in used
+    cones = workspace.form.problem.cones
+    has_large_block = cones is not None and max(cones.semidefinite, default=0) >= _COARSE_FROM
     return Rule(
         kind=kind,
         function=function,
@@ -61,6 +68,7 @@ def step_rule(run: Run, workspace: Workspace) -> Rule:
         needs_longest=kind == _RATIO or VARIABLES[_LONGEST] in used or settings.backtrack is not None,
         needs_dx_norm=VARIABLES[_DX_NORM] in used,
         separate=bool(settings.separate_steps),
+        search_tolerance=_COARSE_TOLERANCE if has_large_block else _SEARCH_TOLERANCE,
         damping=settings.damping or 1.0,
         backtrack=settings.backtrack or 0.0,
         handicap=1.0 + 2.0 * (settings.kappa or 0.0),
@@ -75,7 +83,7 @@ def step_rule(run: Run, workspace: Workspace) -> Rule:
 def step_sizes(rule: Rule, cone: Cone, state: State, mu: float, psi: float, delta: float) -> tuple[float, float]:
     """For x, and for y and s."""
     if rule.kind == _LINE_SEARCH:
-        alpha = _line_search(rule.function, cone, state, mu, psi)
+        alpha = _line_search(rule.function, cone, state, mu, psi, rule.search_tolerance)
         return alpha, alpha
     rule.variables[_DELTA] = delta
     rule.variables[_PSI] = psi
@@ -140,7 +148,7 @@ def _along(terms: Native, cone: Cone, state: State, mu: float, alpha: float) -> 
 
 
 @subroutine
-def _line_search(terms: Native, cone: Cone, state: State, mu: float, psi: float) -> float:
+def _line_search(terms: Native, cone: Cone, state: State, mu: float, psi: float, tolerance: float) -> float:
     """Close in on a zero of Psi's derivative by bisection and secant steps in turn. 0 if Psi cannot fall.
 
     No trial depends on the direction's length, so a multiple of a kernel takes that kernel's steps.
@@ -166,7 +174,7 @@ def _line_search(terms: Native, cone: Cone, state: State, mu: float, psi: float)
             low, low_rate, high_rate = alpha, rate, high_rate / 2
         else:
             high, high_rate, low_rate = alpha, rate, low_rate / 2
-        flat = abs(rate) * min(alpha, longest - alpha) <= _SEARCH_TOLERANCE * value < math.inf
+        flat = abs(rate) * min(alpha, longest - alpha) <= tolerance * value < math.inf
         if (flat and value <= least * (1 + _NOISE)) or high - low <= _ROOT_TOLERANCE * low:
             break
     return best
