@@ -17,6 +17,8 @@ CHAOTIC = Result("optimal", 5, 30, True, 1.0, 20, 40)
     ("old", "change", "leeway", "expected"),
     [
         (OLD, {}, Leeway(), None),
+        (CHAOTIC, {"inner_low": 50, "inner_high": None}, Leeway(), None),  # half a range is none
+        (CHAOTIC, {"inner_low": None, "inner_high": 10}, Leeway(), None),
         (OLD, {"status": "inaccurate"}, Leeway(), "status optimal -> inaccurate"),
         (OLD, {"solved": False}, Leeway(), "solved true -> false"),
         (OLD._replace(solved=None, objective=None), {"solved": False, "objective": 1.0}, Leeway(), None),

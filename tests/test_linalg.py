@@ -7,7 +7,9 @@ from scipy import sparse
 
 from kipm_bench.linalg.analysis import analyse, hessian_of
 from kipm_bench.linalg.dense import eigenvalues, new_scratch
+from kipm_bench.linalg.matrices import columns_of, transposed
 from kipm_bench.linalg.pointers import at
+from kipm_bench.linalg.reductions import largest_entry, longest_step
 from kipm_bench.linalg.system import refactor, solve_refined
 from kipm_bench.linalg.tiny import TINY_ORDER
 from kipm_bench.problems.problem import by_columns
@@ -52,3 +54,27 @@ def test_eigenvalues_on_both_sides_of_tiny(order):
 @numba.njit
 def decompose(matrix, order, values, scratch):
     return eigenvalues(at(matrix, 0), order, at(values, 0), True, scratch)
+
+
+@numba.njit
+def extremes(values, direction):
+    return longest_step(values, direction), largest_entry(direction)
+
+
+@pytest.mark.parametrize("size", [1, 31, 32, 33, 200])
+def test_extremes_are_found_in_every_place(size):
+    random = np.random.RandomState(size)
+    values = random.uniform(1, 2, size)
+    for place in range(size):
+        direction = random.uniform(-1, 1, size)
+        direction[place] = -3.0
+        assert extremes(values, direction) == ((values[place] / 3, place), 3.0)
+        direction[place] = np.nan
+        assert extremes(values, direction)[1] == np.inf
+    assert extremes(values, values)[0][0] == np.inf
+
+
+def test_a_transpose():
+    matrix = by_columns(sparse.random_array((7, 11), density=0.3, rng=np.random.default_rng(0)))
+    rows, wanted = transposed(columns_of(matrix), 7), matrix.tocsr()
+    assert [list(part) for part in rows] == [list(part) for part in (wanted.indptr, wanted.indices, wanted.data)]

@@ -52,7 +52,7 @@ def test_the_audit_uses_a_near_bound_and_distrusts_a_far_one(sign):
         return lp([[1]], [sign * cost], [-INF], [INF], lower=lower, upper=upper)
 
     assert audit(problem(3, 1e4), [sign * 1e4], [0], 3e4)
-    assert audit(problem(1e-9, -1900), [sign], [0], 0) and not audit(problem(1e-9, -2100), [sign], [0], 0)
+    assert audit(problem(1e-9, -1900), [sign], [0], 0) and not audit(problem(1e-9, -2000), [sign], [0], 0)
 
 
 def test_the_audit_of_a_qp_and_an_lcp():
@@ -256,3 +256,84 @@ def test_a_runs_own_ray_needs_only_anothers_feasible_point():
         assert judge.accepts_ray(vector(1, has_ray)) == has_ray
         judge.adopt(Verdict(Status(found)), "other")
         assert (judge.verdict.status, judge.verdict.borrowed) == (found, borrowed)
+
+
+def three_proofs(length=1.0, error=0.0):
+    """Farkas multipliers, a ray, and Farkas multipliers on a cone, each from a candidate of this length and error."""
+    apart = lp([[1], [1]], [0], [2, -INF], [INF, 1], lower=-INF)
+    open_ended = lp([[1, -1]], [-1, 0], [0], [0])
+    cone = conic_problem("", np.eye(4)[:3], vector(0, 1, 2), np.zeros(4), Shape(linear=1, second_order=(3,)))
+    return [
+        farkas_certificate(apart, length * vector(1, -1 + error)),
+        descent_ray(open_ended, length * vector(1, 1 + error)),
+        farkas_certificate(cone, length * vector(error, -2, 1.5)),
+    ]
+
+
+@pytest.mark.parametrize("length", [1e-9, 1e9])
+def test_a_candidates_length_does_not_matter(length):
+    assert all(proof is not None for proof in three_proofs(length, error=1e-9))
+    assert all(proof is None for proof in three_proofs(length, error=1e-3))
+
+
+def test_a_candidate_that_cannot_be_cleaned_proves_nothing(monkeypatch):
+    monkeypatch.setattr(certificates, "cleaned", lambda *arguments: None)
+    assert three_proofs() == [None, None, None]
+
+
+@pytest.mark.parametrize("exact", [None, rational.Direction({0: Fraction(0)}, {})])
+def test_a_proof_that_fractions_do_not_confirm_is_none(monkeypatch, exact):
+    monkeypatch.setattr(certificates, "exact_direction", lambda *arguments: exact)
+    assert three_proofs()[:2] == [None, None]
+
+
+def test_a_margin_in_the_last_digit_of_the_data_is_none():
+    for margin, proves in ((1e-12, True), (1e-15, False)):
+        rows = lp([[1], [1]], [0], [1 + margin, -INF], [INF, 1], lower=-INF)
+        assert (farkas_certificate(rows, vector(1, -1)) is not None) == proves
+        assert (descent_ray(lp([[1, -1]], [-1 - margin, 1], [0], [0]), vector(1, 1)) is not None) == proves
+
+
+def test_fractions_prove_a_faint_ray_of_an_lp_but_say_nothing_of_a_cone():
+    a, c, ray = np.array([[1.0, -1, 0]]), vector(-1e-9, 0, 1e9), vector(1, 1, 0)
+    assert descent_ray(lp(a, c, [0], [0]), ray) is not None
+    assert descent_ray(conic_problem("", a, vector(0), c, Shape(second_order=(3,))), ray) is None
+
+
+def test_cleaning_shares_a_correction_by_the_squares_of_the_rooms():
+    def clean(matrix, point, entries, rows):
+        return list(cleaned(np.array(matrix, float), vector(*point), entries, rows))
+
+    anything, from_ten = box([-INF] * 2, [INF] * 2), box([10, -INF], [INF, INF])
+    # The rooms are 1, to the bound 10, and 2, to 0.
+    assert clean([[1, 1]], (11, 2), from_ten, box([12.5], [12.5])) == pytest.approx([10.9, 1.6])
+    assert clean([[1, 1]], (11, 2), from_ten, box([8.00005], [8.00005]))[0] == 10
+    # The second row has a room of 1/2, so a change of x1 counts five times: 5 e1^2 + e2^2 with e1 + e2 = 0.6.
+    assert clean([[1, 1], [1, 0]], (1, 1), anything, box([2.6, -INF], [2.6, 1.5])) == pytest.approx([1.1, 1.5])
+    no_bound = box([2.6e9, -INF], [2.6e9, INF])
+    assert clean([[1, 1], [1, 0]], (1e9, 1e9), anything, no_bound) == pytest.approx([1.3e9, 1.3e9])
+    small = clean([[1, -1]], (1e-6, 1.001e-6), anything, box([0], [0]))
+    assert small[0] == pytest.approx(small[1], rel=1e-14, abs=0)
+
+
+def test_a_second_order_cone_forgives_rounding_relative_to_its_size():
+    for size in (1e-6, 1e6):
+        for excess, inside in ((1e-15, True), (1e-12, False)):
+            point = size * vector(1, 1 + excess)
+            assert is_inside_to_rounding(Shape(second_order=(2,)), point, point) == inside
+
+
+def test_fractions_do_not_refute_a_feasible_point():
+    def is_refuted(matrix, point, entries, rows):
+        return rational.is_refuted(by_columns(np.array(matrix, float)), vector(*point), entries, rows)
+
+    assert not is_refuted([[1], [3]], [2], box([1], [4]), box([1.5, 5], [INF, INF]))
+    assert is_refuted([[1], [3]], [2], box([1], [1.2]), box([1.5, 5], [INF, INF]))
+    too_many = np.ones((601, 1))
+    assert not is_refuted(too_many, [1], box([1], [1]), box([0] * 601, [0] * 601))
+
+
+def test_in_fractions_the_largest_term_gives_way():
+    row, positive = by_columns(np.array([[1.0, 1, -1]])), box([0] * 3, [INF] * 3)
+    found = rational.exact_direction(row, vector(1e-20, 1, 1 + 1e-15), positive, box([0], [0]))
+    assert found.vector[0] == Fraction(1e-20)

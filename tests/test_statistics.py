@@ -128,3 +128,12 @@ def test_tuning_chooses_on_one_half_and_judges_on_the_other(here):
     run(f"experiments: [{{{PROBLEMS}, kernel: [log, kheirfam-2015], theta: [0.3, 0.95]}}]")
     found = compared("--tune", "theta")
     assert [(line["chosen"], line["solved of 6"]) for line in found.values()] == [("theta=0.95", "6")] * 2
+
+
+def test_an_interval_is_the_same_in_every_release():
+    ours, theirs = np.array([3.0, 9, 4, 20, 7]), np.array([5.0, 8, 9, 21, 6])
+    draws = np.random.RandomState(0).multinomial(5, [0.2] * 5, 2000)
+    logs = [np.log(np.repeat(ours / theirs, draw)).mean() for draw in draws]
+    margin = math.exp(np.std(logs) * math.sqrt(5 / 4) * stats.t.ppf(0.975, 4))
+    ratio = stats.gmean(ours / theirs)
+    assert ratio_interval(ours, theirs, 0.0, 1) == pytest.approx((ratio / margin, ratio * margin), rel=1e-9)

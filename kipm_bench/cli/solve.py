@@ -23,7 +23,7 @@ _SUMMARY = (
     "inner_low",
     "inner_high",
 )
-_INTERVENTIONS = ("safeguards", "retargets", "restarts")
+_INTERVENTIONS = ("safeguards", "retargets", "recentrings", "restarts")
 _MEASURES = ("primal_residual", "dual_residual", "gap", "bound", "seconds")
 _FLAGS = {f"--{name.replace('_', '-')}" for name, key in KEYS.items() if key.kind is Kind.FLAG}
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
