@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, ROOT, exported, invoke, write
+from helpers import COMMAND, ROOT, exported, invoke, solved, write
 
 import kipm_bench
 from kipm_bench.cli import cli
@@ -161,6 +161,15 @@ def test_a_misspelt_published_row_is_reported_but_not_an_unused_kernel(here, cap
     text = "published: {file: paper.csv, match: kernel, values: {inner: steps}}\nexperiments: {problems: paired m=2}"
     kipm_bench.run(write("s.yaml", text))
     assert "1 published rows belong to no run of this config, the first being: lgo" in caplog.text
+
+
+def test_a_grid_cannot_pick_its_hits_and_the_verdict_says_so(here):
+    write("paper.csv", f"m,inner\n5,{solved('paired m=5', method='kernel', theta=0.5)['inner']}\n")
+    config = "published: {file: paper.csv, match: [m], values: {inner: inner}}\nexperiments: {problems: paired m=5, "
+    for thetas, hits in (("0.5", 1), ("[0.5, 0.99]", 0)):
+        verdict = invoke("run", write("grid.yaml", f"{config}theta: {thetas}}}")).stdout
+        assert f"{hits} of 1 published cells" in verdict
+        assert ("by the worst of its runs" in " ".join(verdict.split())) == (not hits)
 
 
 def test_calibration_recovers_a_constant(here):

@@ -150,8 +150,10 @@ class _Tester:
                 return Finding(True, "|psi'| passes 1e1000, and then the range of numbers")
             return Finding(False, f"psi' is undefined or not real at t = {text_of(t)}", float(t))
         where = f"t psi' = {text_of(side * slopes[-1])} at t = {text_of(last)}"
-        if min(slopes[-3:]) <= 0 or slopes[-1] < 1e-3 * slopes[-2]:
+        if slopes[-1] <= 0 or slopes[-1] < 1e-3 * slopes[-2]:
             return Finding(False, f"psi has stopped growing: {where}", float(last))
+        if min(slopes[-3:]) <= 0:
+            return Finding(None, f"psi falls and grows again: {where}")
         earlier_fall = mp.log(slopes[-3] / slopes[-2])
         fall = mp.log(slopes[-2] / slopes[-1])
         # A slope like 1/log t halves each time and just diverges. Under a power of t its fall doubles.

@@ -30,8 +30,12 @@ def verdict_of(study: Study, comparisons: Sequence[Comparison]) -> list[Line]:
 
 def standings(study: Study, records: Sequence[Record]) -> Counter[Agreement]:
     """Published cells by agreement. One with several runs counts by the worst, so a grid cannot pick its hits."""
+    return Counter(max(cell, key=_BEST_FIRST.index) for cell in _agreements_by_cell(study, records))
+
+
+def _agreements_by_cell(study: Study, records: Sequence[Record]) -> list[list[Agreement]]:
     cells = grouped((one for one in records if one.agreement), lambda one: published_key(one, study.presentation))
-    return Counter(_BEST_FIRST[max(_BEST_FIRST.index(run.agreement) for run in runs)] for runs in cells.values())  # type: ignore[arg-type]
+    return [[run.agreement for run in runs if run.agreement] for runs in cells.values()]
 
 
 def _readings(study: Study) -> Iterator[Line]:
@@ -50,6 +54,8 @@ def _readings(study: Study) -> Iterator[Line]:
             details += [f"{found[Agreement.EXPLAINED]} explained by fitted problems"] * bool(found[Agreement.EXPLAINED])
             details.append(f"{found[Agreement.UNEXPLAINED]} unexplained")
         details += [f"{total - found.total()} not run"] * (total > found.total())
+        if any(len(set(cell)) > 1 for cell in _agreements_by_cell(study, records)):
+            details.append("each by the worst of its runs; `kipm-bench readings` ranks those")
         subject = {"": "our runs", "stated": "as stated"}.get(name, name) + _fitted(study, records)
         text = f"{subject}: {close} of {total} published cells within 1%" + f" ({', '.join(details)})" * bool(details)
         yield Line(text, study.presentation.readings.get(name, ""), is_headline=True)
