@@ -17,10 +17,9 @@ import yaml
 
 from kipm_bench.base import limits
 from kipm_bench.base.errors import InputError, excerpt, suggestion
-from kipm_bench.base.text import decode, greek_spelled_out, read_bytes
+from kipm_bench.base.text import TRUTH, decode, greek_spelled_out, read_bytes
 
 _SPELLINGS = {"epsilon": "eps", "psi'": "dpsi"}
-_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _DECIMAL_COMMA = "looks like a decimal comma; write a point (0.5), and put a space after each comma of a list"
 
 
@@ -66,9 +65,9 @@ class Entry:
         return self.content.strip()
 
     def flag(self) -> bool:
-        if self.text().lower() not in _TRUTH:
+        if self.text().lower() not in TRUTH:
             raise self.error(f"expected true or false, not {excerpt(self.text())}")
-        return _TRUTH[self.text().lower()]
+        return TRUTH[self.text().lower()]
 
     def choice(self, options: Collection[str], what: str) -> str:
         word = self.text().lower().replace("_", "-").replace(" ", "-")

@@ -25,6 +25,7 @@ _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _PAGES_WITH_GREEK = ("cp1253", "cp932", "gbk", "cp949", "cp950")
 _GREEK_KEY = re.compile(r"(?:^|[\s{,])[θτεζ]\s*:", re.MULTILINE)
 

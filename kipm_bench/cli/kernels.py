@@ -1,9 +1,6 @@
 """The kernel workbench: list, show, check and plot."""
 
-import json
-import textwrap
 from collections.abc import Collection
-from dataclasses import asdict
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -20,8 +17,6 @@ if TYPE_CHECKING:
 _PRIMES = ("psi", "psi'", "psi''", "psi'''")
 _FORMULA_MAY_START_WITH_MINUS = {"ignore_unknown_options": True}
 _PLOT_POINTS = 1200
-_WORDS = {False: "FAIL", None: "undecided", True: "pass"}
-_ANSWERS = {False: "no", None: "undecided", True: "yes"}
 _dpsi = click.option("--dpsi", is_flag=True, help="The formula is psi', not psi.")
 _config = click.option("--config", type=PATH, help="Also know the kernels that this config defines.")
 
@@ -69,10 +64,6 @@ def _warn_of_unused(given: Collection[str], kernels: list["Kernel"]) -> None:
         warn(f"No kernel here has the parameter {listed(unused)}.")
 
 
-def _label(kernel: "Kernel", values: dict[str, float]) -> str:
-    return ", ".join([kernel.name, *(f"{name} = {value:g}" for name, value in values.items())])
-
-
 @click.group(invoke_without_command=True)
 @click.pass_context
 def kernels(context: click.Context) -> None:
@@ -99,7 +90,8 @@ def list_kernels() -> None:
     from kipm_bench.kernels.catalogue import catalogue
 
     rows = [
-        (name, ", ".join(one.ranges), "yes" * bool(one.step), ", ".join(one.lacks)) for name, one in catalogue().items()
+        (name, ", ".join(one.ranges), "yes" if one.step else "", ", ".join(one.lacks))
+        for name, one in catalogue().items()
     ]
     click.echo(tabulate(rows, ["kernel", "ranges", "step", "lacks"], maxcolwidths=[None, 26, None, 21]))
 
@@ -129,11 +121,10 @@ def show(text: str, form: str, latex: bool, dpsi: bool, parameters: tuple[str, .
     ]
     kernel, latex = _find(text, dpsi, config, names), latex or form == "latex"
     for name, formula in zip(_PRIMES, readable_formulas(kernel), strict=True):
-        click.echo(
-            f"\\[ \\{name}(t) = {sympy.latex(formula)} \\]"
-            if latex
-            else f"{name}(t) = {str(formula).replace('**', '^')}"
-        )
+        if latex:
+            click.echo(f"\\[ \\{name}(t) = {sympy.latex(formula)} \\]")
+        else:
+            click.echo(f"{name}(t) = {str(formula).replace('**', '^')}")
     facts = {"ranges": ", ".join(kernel.ranges), "step": kernel.step, "bound": kernel.bound}
     facts |= {f"where {name}": part for name, part in kernel.let}
     facts |= {
@@ -142,9 +133,10 @@ def show(text: str, form: str, latex: bool, dpsi: bool, parameters: tuple[str, .
         "source": kernel.source,
         "note": kernel.note,
     }
+    comment = "% " if latex else ""
     for name, fact in facts.items():
         if fact:
-            click.echo(f"{'% ' * latex}{name}: {' '.join(fact.split())}")
+            click.echo(f"{comment}{name}: {' '.join(fact.split())}")
 
 
 @kernels.command(context_settings=_FORMULA_MAY_START_WITH_MINUS)
@@ -182,37 +174,17 @@ def check(
     from dataclasses import replace
 
     from kipm_bench.kernels import eligibility
+    from kipm_bench.kernels.assessment import Assessment, Case
 
     given = _given(p, q, parameters)
     kernel = _find(text, dpsi, config, given)
     _warn_of_unused(given, [kernel])
     kernel = replace(kernel, step=step or kernel.step)
     claimed = {int(name[1]): formula for name, formula in sorted(claims.items()) if formula}
-    cases = [(values, eligibility.check(kernel, values, claimed, n)) for values in _grid(kernel, given, n)]
-    decisive = {  # a failure if there is one, or else an undecided case
-        name: min((case for case in cases if name in case[1]), key=lambda case: list(_WORDS).index(case[1][name].holds))
-        for name in dict.fromkeys(name for _, findings in cases for name in findings)
-    }
-    holds = {name: findings[name].holds for name, (_, findings) in decisive.items()}
-    is_kernel = eligibility.all_hold(holds.get(name, True) for name in eligibility.DEFINITION)
-    eligible = eligibility.all_hold([is_kernel, *(holds[name] for name in eligibility.ELIGIBILITY)])
-    caveat = "A pass is numerical evidence over the range shown, not a proof. A failure is confirmed in high precision."
-    if as_json:
-        conditions = {
-            name: {"statement": eligibility.STATEMENTS[name], **asdict(findings[name]), "parameters": values}
-            for name, (values, findings) in decisive.items()
-        }
-        found = {"kernel": kernel.name, "is_kernel": is_kernel, "eligible": eligible, "conditions": conditions}
-        click.echo(json.dumps(found | {"parameters": [values for values, _ in cases], "caveat": caveat}, indent=1))
-    else:
-        for values, findings in cases:
-            click.echo(_label(kernel, values) + "".join(f" (outside {one})" for one in kernel.violated_ranges(values)))
-            for name, finding in findings.items():
-                line = f"{_WORDS[finding.holds]}  {eligibility.STATEMENTS[name]}: {finding.detail}"
-                click.echo(textwrap.fill(line, 80, initial_indent="  ", subsequent_indent=" " * 8))
-        click.echo(f"Kernel: {_ANSWERS[is_kernel]}. Eligible: {_ANSWERS[eligible]}.")
-        click.echo(textwrap.fill(caveat, 80))
-    if not all(holds[name] for name in holds if name != "quadratic_growth"):
+    cases = [Case(values, eligibility.check(kernel, values, claimed, n)) for values in _grid(kernel, given, n)]
+    assessment = Assessment(kernel, cases)
+    click.echo(assessment.as_json() if as_json else assessment.as_text())
+    if not assessment.passes:
         context.exit(CHECK_FAILED)
 
 
@@ -247,6 +219,7 @@ def plot(
     import numpy as np
 
     from kipm_bench.formulas.native import apply
+    from kipm_bench.kernels.assessment import label_of
     from kipm_bench.kernels.native import NativeKernel
     from kipm_bench.report.figures.kernels import kernel_figure
     from kipm_bench.report.figures.style import save
@@ -258,14 +231,13 @@ def plot(
     for kernel in found:
         for values in _grid(kernel, given, n):
             native = NativeKernel(kernel, values)
-            curves[_label(kernel, values)] = apply(native.slopes, t, 2)[derivative - 1] if derivative else native.psi(t)
+            curves[label_of(kernel, values)] = (
+                apply(native.slopes, t, 2)[derivative - 1] if derivative else native.psi(t)
+            )
     if not any(np.isfinite(curve).any() for curve in curves.values()):
         raise InputError("no kernel has a finite value in this range")
-    save(
-        kernel_figure(t, curves, _PRIMES[derivative].replace("psi", "ψ") + "(t)", y_max),
-        output,
-        output.suffix[1:].lower(),
-    )
+    figure = kernel_figure(t, curves, _PRIMES[derivative].replace("psi", "ψ") + "(t)", y_max)
+    save(figure, output, output.suffix[1:].lower())
     say(f"Wrote {output}")
 
 

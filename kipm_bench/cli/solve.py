@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from kipm_bench.base.errors import InputError
+from kipm_bench.base.text import TRUTH
 from kipm_bench.cli import options
 from kipm_bench.cli.options import PATH, say
 from kipm_bench.methods.settings import KEYS, Kind
@@ -26,7 +27,6 @@ _SUMMARY = (
 _INTERVENTIONS = ("safeguards", "retargets", "recentrings", "restarts")
 _MEASURES = ("primal_residual", "dual_residual", "gap", "bound", "seconds")
 _FLAGS = {f"--{name.replace('_', '-')}" for name, key in KEYS.items() if key.kind is Kind.FLAG}
-_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 class _Solve(click.Command):
@@ -35,8 +35,8 @@ class _Solve(click.Command):
         words: list[str] = []
         for argument in arguments:
             for word in argument.split("=", 1) if argument.partition("=")[0] in _FLAGS else [argument]:
-                if words and words[-1] in _FLAGS and word.lower() in _TRUTH:
-                    words[-1] = words[-1] if _TRUTH[word.lower()] else f"--no-{words[-1][2:]}"
+                if words and words[-1] in _FLAGS and word.lower() in TRUTH:
+                    words[-1] = words[-1] if TRUTH[word.lower()] else f"--no-{words[-1][2:]}"
                 else:
                     words.append(word)
         return super().parse_args(context, words)

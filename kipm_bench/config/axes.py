@@ -81,7 +81,7 @@ class Axes:
         name = _ORDER[position]
         for entry in entries:
             value, is_formula = self._resolve(name, entry, choice, problem)
-            given = choice.given + ((name, entry.text()),) * is_formula
+            given = (*choice.given, (name, entry.text())) if is_formula else choice.given
             chosen = Choice(choice.values | {name: value}, choice.parameters, given)
             for complete in self._with_parameters(chosen, problem) if name == "kernel" else [chosen]:
                 yield from self._from_key(position + 1, complete, problem)
@@ -97,7 +97,7 @@ class Axes:
             entries = self.experiment.parameters.get(name) or [Entry(kernel.default(name), place)]
         for entry in entries:
             value, used_names = reading.read_formula(name, entry, _names(choice, problem))
-            given = choice.given + ((parameter_field(name), entry.text()),) * bool(used_names)
+            given = (*choice.given, (parameter_field(name), entry.text())) if used_names else choice.given
             yield from self._with_parameters(Choice(choice.values, choice.parameters | {name: value}, given), problem)
 
     def _entries(self, name: str, choice: Choice, problem: Facts) -> list[Entry]:

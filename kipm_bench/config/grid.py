@@ -53,8 +53,10 @@ def _surveyed(found: Mapping[str, Source]) -> dict[str, tuple[Source, Facts]]:
     for identity, source in reversed(list(found.items())):
         with located(source.place):
             problem = source.load()
-        room -= problem.size if (is_kept := problem.size <= room) else 0
-        problems[identity] = source._replace(load=held(problem).load) if is_kept else source, facts_of(problem)
+        if problem.size <= room:
+            room -= problem.size
+            source = source._replace(load=held(problem).load)
+        problems[identity] = source, facts_of(problem)
     # Tables, published rows and baselines know a problem by its name, so two may not share one.
     digests = Counter(name for name, _ in {(facts.name, facts.digest) for _, facts in problems.values()})
     for identity, (source, facts) in problems.items():
@@ -80,15 +82,10 @@ def _warn_of_unused(config: Config, grids: list[Axes], specs: list[RunSpec]) -> 
         unused = {key: place for key, place in axes.unused().items() if key not in serving & experiment.inherited}
         if unused:
             warn(f"no run of '{experiment.name}' uses {_in_words(unused)}", next(iter(unused.values())))
-        ran = (
-            {spec.facts.name for spec in specs if spec.experiment == experiment.name}
-            if experiment.about.stand_ins
-            else ()
-        )
-        if experiment.about.stand_ins and (absent := experiment.about.stand_ins.printed.keys() - ran):
-            warn(
-                f"`stand_for` names {listed(sorted(absent))}, which '{experiment.name}' does not run", experiment.place
-            )
+        if stand_ins := experiment.about.stand_ins:
+            ran = {spec.facts.name for spec in specs if spec.experiment == experiment.name}
+            if absent := listed(sorted(stand_ins.printed.keys() - ran)):
+                warn(f"`stand_for` names {absent}, which '{experiment.name}' does not run", experiment.place)
     used = {id(kernel) for spec in specs for kernel in (spec.settings.kernel, spec.settings.proximity)}
     if idle := [one.name for key, one in config.kernels.items() if key not in catalogue() and id(one) not in used]:
         warn(f"no run uses the kernel {listed(idle)}; list it under an experiment's `kernel`", str(config.path))

@@ -89,7 +89,7 @@ def _with_decimal_point(cell: str, mark: str | None, place: str) -> str:
     whole, point, fraction = cell.partition(decimal)
     if re.fullmatch(r"[-+]?[0-9]{1,3}([., '’][0-9]{3})+", whole):
         whole = re.sub("[., '’]", "", whole)
-    return whole + "." * bool(point) + fraction
+    return f"{whole}.{fraction}" if point else whole
 
 
 def _figure(text: str, place: str) -> float | None:

@@ -70,9 +70,12 @@ _INPUT_FIELDS = Record.__slots__[: Record.__slots__.index("status")]  # type: ig
 
 
 def _formulas(kernel: Kernel) -> dict[str, Any]:
-    found = {name: getattr(kernel, name) for name in ("psi", "dpsi", "step", "bound")} | {"let": dict(kernel.let)}
+    found: dict[str, Any] = {name: getattr(kernel, name) for name in ("psi", "dpsi", "step", "bound")}
+    found["let"] = dict(kernel.let)
     if kernel.bound:
-        found["bound_for"] = ", ".join(kernel.bound_for) + " (up to a factor)" * kernel.bound_up_to_factor
+        found["bound_for"] = ", ".join(kernel.bound_for)
+        if kernel.bound_up_to_factor:
+            found["bound_for"] += " (up to a factor)"
     return {name: value for name, value in found.items() if value}
 
 

@@ -61,7 +61,7 @@ def check_number(name: str, key: Key, value: float, entry: Entry, used_names: se
         wanted += f" and below {key.below:g}" if key.below < math.inf else ""
         wanted += "; if that is a decimal comma, write a point" if entry.text() == "0" else ""
         where = f" on {problem.name}" if used_names else ""
-        whole = "whole " * (key.kind is Kind.COUNT)
+        whole = "whole " if key.kind is Kind.COUNT else ""
         raise entry.error(f"{name} = {value:g}{where}, but it must be a {whole}number {wanted}")
     if "m" in used_names and name in ("time_limit", "max_iterations"):
         unit = "seconds" if name == "time_limit" else "steps"
@@ -70,7 +70,6 @@ def check_number(name: str, key: Key, value: float, entry: Entry, used_names: se
 
 
 def read_step(entry: Entry, kernel: Kernel, constants: tuple[str, ...]) -> str:
-
     name = kernel_key(entry.text())
     if name == "paper" and not kernel.step:
         raise entry.error(f"the kernel '{kernel.name}' has no closed-form step; use theory, or give it a `step`")

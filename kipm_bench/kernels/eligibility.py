@@ -4,7 +4,7 @@ A failure is a counterexample, confirmed at a second, higher precision. A pass i
 Where rounding hides a sign, or a limit is approached too slowly to tell, the finding is undecided.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -52,11 +52,6 @@ class Finding:
     holds: bool | None  # None if the numbers cannot decide
     detail: str  # the range of the evidence, or the counterexample
     t: float | None = None
-
-
-def all_hold(answers: Iterable[bool | None]) -> bool | None:
-    found = set(answers)
-    return False if False in found else None if None in found else True
 
 
 def check(

@@ -111,7 +111,7 @@ def _best_plan(a: Columns, h: Hessian, m: int, counts: Indices, coupled: Mask, c
     """Eliminate the columns, as is usual. With many inequalities it can be far cheaper to eliminate their rows."""
 
     def plan(keep: Mask, to_beat: float = np.inf) -> _Plan:
-        size, assembly = np.count_nonzero(keep) + m, _TERM_COST * _terms(counts, keep)
+        size, assembly = int(np.count_nonzero(keep)) + m, _TERM_COST * _terms(counts, keep)
         if size <= PLAIN_ORDER or cliques.largest > 0.7 * size:
             return _Plan(keep, None, size**3 / 3 + assembly)
         elimination = eliminate(reduced_pattern(a, h, m, keep, (counts > 0) & ~keep, cliques), to_beat - assembly)

@@ -43,7 +43,7 @@ def cliques_of(sets: Sequence[Indices]) -> Cliques:
 
 def reduced_pattern(a: Columns, h: Hessian, m: int, keep: Mask, eliminated: Mask, cliques: Cliques) -> Graph:
     """Each eliminated column is a clique, and so is each other entry. The pattern is their union."""
-    size = np.count_nonzero(keep) + m
+    size = int(np.count_nonzero(keep)) + m
     pairs = len(a.row) + len(h.row)
     start = np.empty(pairs + len(keep) + len(cliques.start), np.int64)
     members = np.empty(2 * pairs + len(cliques.rows), np.int32)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from kipm_bench.base.arrays import Floats
+from kipm_bench.base.arrays import Floats, Indices
 from kipm_bench.base.clock import off_the_clock
 from kipm_bench.base.errors import InputError
 from kipm_bench.cones.shape import Shape
@@ -140,10 +140,20 @@ def _upper_triangle(problem: Problem) -> Any:
     return sparse.csc_matrix((problem.n, problem.n) if problem.q is None else sparse.triu(problem.q))
 
 
-@_judged
-def clarabel(problem: Problem, request: _Request) -> _Answer:
-    with off_the_clock:
-        import clarabel
+class _ClarabelForm(NamedTuple):
+    """Minimise c'u + u'Pu/2 with limits - matrix u in the cones. Then x = widen u."""
+
+    quadratic: Any
+    c: Floats
+    matrix: Any
+    limits: Floats
+    cones: list[Any]
+    widen: Any
+    rows: Indices  # of (A; I), for each of the first rows here
+    signs: Floats  # with which they were taken
+
+
+def _for_clarabel(problem: Problem, clarabel: Any) -> _ClarabelForm:
     stacked = sparse.vstack([problem.a, sparse.eye_array(problem.n)], format="csr")
     low = np.concatenate([problem.row_lower, problem.lower])
     high = np.concatenate([problem.row_upper, problem.upper])
@@ -151,30 +161,49 @@ def clarabel(problem: Problem, request: _Request) -> _Answer:
     below, above = (np.flatnonzero(np.isfinite(bound) & (low != high)) for bound in (high, low))
     rows = np.concatenate([equal, below, above])
     signs = np.repeat([1.0, -1.0], [len(equal) + len(below), len(above)])
-    matrix = sparse.csc_matrix(sparse.diags_array(signs) @ stacked[rows])
-    limits = np.where(signs > 0, high[rows], -low[rows])
-    quadratic = _upper_triangle(problem)
-    cones = [clarabel.ZeroConeT(len(equal)), clarabel.NonnegativeConeT(len(below) + len(above))]
-    c, widen = problem.c, sparse.eye_array(problem.n, format="csc")
-    if shape := problem.cones:
-        widen = _from_triangles(shape)
-        inside = -sparse.eye_array(widen.shape[1], format="csr")[shape.scalars :]
-        matrix = sparse.csc_matrix(sparse.vstack([matrix @ widen, inside]))
-        limits = np.append(limits, np.zeros(inside.shape[0]))
-        c, quadratic = widen.T @ c, sparse.csc_matrix((widen.shape[1], widen.shape[1]))
-        cones += [
-            clarabel.SecondOrderConeT(size) if size > 1 else clarabel.NonnegativeConeT(1) for size in shape.second_order
-        ]
-        cones += map(clarabel.PSDTriangleConeT, shape.semidefinite)
+    form = _ClarabelForm(
+        quadratic=_upper_triangle(problem),
+        c=problem.c,
+        matrix=sparse.csc_matrix(sparse.diags_array(signs) @ stacked[rows]),
+        limits=np.where(signs > 0, high[rows], -low[rows]),
+        cones=[clarabel.ZeroConeT(len(equal)), clarabel.NonnegativeConeT(len(below) + len(above))],
+        widen=sparse.eye_array(problem.n, format="csc"),
+        rows=rows,
+        signs=signs,
+    )
+    return _with_cones(form, problem.cones, clarabel) if problem.cones else form
+
+
+def _with_cones(form: _ClarabelForm, shape: Shape, clarabel: Any) -> _ClarabelForm:
+    widen = _from_triangles(shape)
+    size = widen.shape[1]
+    inside = -sparse.eye_array(size, format="csr")[shape.scalars :]
+    vectors = [clarabel.SecondOrderConeT(k) if k > 1 else clarabel.NonnegativeConeT(1) for k in shape.second_order]
+    return form._replace(
+        quadratic=sparse.csc_matrix((size, size)),
+        c=widen.T @ form.c,
+        matrix=sparse.csc_matrix(sparse.vstack([form.matrix @ widen, inside])),
+        limits=np.append(form.limits, np.zeros(inside.shape[0])),
+        cones=[*form.cones, *vectors, *map(clarabel.PSDTriangleConeT, shape.semidefinite)],
+        widen=widen,
+    )
+
+
+@_judged
+def clarabel(problem: Problem, request: _Request) -> _Answer:
+    with off_the_clock:
+        import clarabel
+    form = _for_clarabel(problem, clarabel)
     options = clarabel.DefaultSettings()
     options.verbose, options.max_threads = False, 1
     options.time_limit, options.max_iter = request.seconds, request.iterations
     options.tol_gap_abs = options.tol_gap_rel = options.tol_feas = request.tolerance
     started = time.perf_counter()
-    solution = clarabel.DefaultSolver(quadratic, c, matrix, limits, cones, options).solve()
+    solution = clarabel.DefaultSolver(form.quadratic, form.c, form.matrix, form.limits, form.cones, options).solve()
     seconds, words = time.perf_counter() - started, str(solution.status)
-    y = np.bincount(rows, -signs * np.array(solution.z)[: len(rows)], len(low))[: problem.m]
-    return _Answer(words, _claims(words), solution.iterations, seconds, widen @ np.array(solution.x), y.astype(float))
+    multipliers = -form.signs * np.array(solution.z)[: len(form.rows)]
+    y = np.bincount(form.rows, multipliers, problem.m + problem.n)[: problem.m].astype(float)
+    return _Answer(words, _claims(words), solution.iterations, seconds, form.widen @ np.array(solution.x), y)
 
 
 def _from_triangles(shape: Shape) -> Any:

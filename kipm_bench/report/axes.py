@@ -52,7 +52,7 @@ def words(study: Study, axes: Iterable[str], values: Iterable[str]) -> tuple[str
 
 def name_of(study: Study, record: Record, axes: Sequence[str]) -> str:
     name = " ".join(words(study, axes, place_of(record, axes))) or record.kernel or record.method
-    return name + " (fitted)" * record.is_fitted
+    return f"{name} (fitted)" if record.is_fitted else name
 
 
 def grouped(records: Iterable[Record], name: Callable[[Record], Name]) -> dict[Name, list[Record]]:

@@ -2,7 +2,7 @@
 
 import math
 
-from kipm_bench.report.model import Cell, number_text
+from kipm_bench.report.model import Cell, marks_for, number_text
 from kipm_bench.results.annotation import agreement
 from kipm_bench.results.layout import Fit
 from kipm_bench.results.matching import matches
@@ -10,7 +10,7 @@ from kipm_bench.results.records import FINDINGS, Agreement, Record
 from kipm_bench.results.studies import Study
 from kipm_bench.verdicts.status import Status
 
-STANDING_MARKS = {
+STANDING_MARKS: dict[str, str] = {
     Agreement.EQUAL: "=",
     Agreement.NEAR: "≈",
     Agreement.CHAOTIC: "∈",
@@ -43,15 +43,17 @@ def interventions_of(record: Record) -> int:
 
 
 def cell_of(study: Study, record: Record, field: str, is_long: bool) -> Cell:
-    value, marks = record.get(field), "!" * record.out_of_range
+    value, marks = record.get(field), marks_for({"!": record.out_of_range})
     if field in FINDINGS:
         return Cell(record.shown(field), marks=marks + _method_marks(record))
     standing = _standing(record, field)
-    if any(fit.row is not None and matches(record, fit.row) for fit in fits_of(study, record).values()):
-        marks += "~"
-    marks += "^" * bool(record.exceeds_bound)
-    marks += "'" * (field.startswith("bound") and (record.bound_applies is False or bool(record.bound_up_to_factor)))
-    marks = ("" if is_long else STANDING_MARKS.get(standing, "")) + marks  # type: ignore[call-overload]
+    is_calibration_row = any(
+        fit.row is not None and matches(record, fit.row) for fit in fits_of(study, record).values()
+    )
+    is_yardstick = field.startswith("bound") and (record.bound_applies is False or record.bound_up_to_factor)
+    marks += marks_for({"~": is_calibration_row, "^": record.exceeds_bound, "'": is_yardstick})
+    if not is_long:
+        marks = STANDING_MARKS.get(standing, "") + marks
     is_range = field == "inner" and record.is_chaotic
     if not record.solved:
         keeps_counts = record.status is Status.INACCURATE or is_range
@@ -71,7 +73,8 @@ def cell_of(study: Study, record: Record, field: str, is_long: bool) -> Cell:
 
 
 def _method_marks(record: Record) -> str:
-    return f"[{interventions_of(record)}]" * bool(interventions_of(record)) + "+" * bool(record.restarts)
+    overridden = interventions_of(record)
+    return marks_for({f"[{overridden}]": overridden, "+": record.restarts})
 
 
 def _failure(record: Record, is_long: bool) -> str:
@@ -86,8 +89,9 @@ def _standing(record: Record, field: str) -> str:
     if field not in record.published or field == "seconds":
         return ""
     found = agreement(record, field)
-    is_explained = found is Agreement.UNEXPLAINED and record.agreement is Agreement.EXPLAINED
-    return Agreement.EXPLAINED if is_explained else found or "new" * record.status.met_stopping_rule
+    if found is Agreement.UNEXPLAINED and record.agreement is Agreement.EXPLAINED:
+        return Agreement.EXPLAINED
+    return found or ("new" if record.status.met_stopping_rule else "")
 
 
 def fits_of(study: Study, record: Record) -> dict[str, Fit]:

@@ -14,7 +14,6 @@ from kipm_bench.results.studies import Study
 
 def asked_comparisons(study: Study) -> list[Comparison]:
     """Those of the config. A selection of runs may leave one without its baseline."""
-
     try:
         return comparisons_of(study) if study.presentation.comparisons else []
     except InputError as error:

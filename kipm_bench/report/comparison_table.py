@@ -5,7 +5,7 @@ from collections.abc import Callable
 from kipm_bench.base.errors import listed
 from kipm_bench.report.cells import interventions_of
 from kipm_bench.report.compare import Comparison, Contender, shift_of
-from kipm_bench.report.model import Cell, Column, Role, Table, counted
+from kipm_bench.report.model import Cell, Column, Role, Table, counted, marks_for
 from kipm_bench.report.statistics import FEWEST_FOR_INTERVAL, PENALTY
 from kipm_bench.results.records import parameter_field
 
@@ -30,7 +30,7 @@ def comparison_table(comparison: Comparison) -> Table:
         numbers("wins", lambda one: one.duel.wins),
         numbers("ties", lambda one: one.duel.ties),
         numbers("losses", lambda one: one.duel.losses),
-        numbers("ratio", lambda one: one.duel.ratio, ".3f"),
+        Column(("ratio",), [Cell(f"{one.duel.ratio:.3f}", one.duel.ratio, _marks(one)) for one in contenders]),
         texts("95% interval", _interval, 0, Role.OURS),
         texts("finding", _finding, 0),
     ]
@@ -40,8 +40,6 @@ def comparison_table(comparison: Comparison) -> Table:
         columns.append(texts("chosen", lambda one: one.chosen, 1))
     if len({one.baseline for one in contenders}) > 1:
         columns.append(texts("baseline", lambda one: one.baseline, 1))
-    for row, contender in enumerate(contenders):
-        columns[5].cells[row] = columns[5].cells[row]._replace(marks=_marks(contender))
     rows: list[tuple[str, ...]] = [(one.name,) for one in contenders]
     return Table(comparison.layout.title or "", [""], rows, columns, _notes(comparison), study=comparison.study)
 
@@ -62,8 +60,10 @@ def _overridden(contender: Contender) -> str:
 
 
 def _marks(contender: Contender) -> str:
-    marks = "c" * contender.is_control + "#" * bool(contender.differences) + "o" * bool(overridden_steps(contender))
-    return marks + "!" * any(run.out_of_range for run in contender.runs.values())
+    is_out_of_range = any(run.out_of_range for run in contender.runs.values())
+    return marks_for(
+        {"c": contender.is_control, "#": contender.differences, "o": overridden_steps(contender), "!": is_out_of_range}
+    )
 
 
 def _notes(comparison: Comparison) -> list[str]:
@@ -78,7 +78,8 @@ def _notes(comparison: Comparison) -> list[str]:
         verb = "differs" if len(names) == 1 else "differ"
         notes.append(f"# {listed(names)} also {verb} from {baseline} in {listed(differences, 40)}.")
     if unnamed := [f"{one.name} {text}" for one in contenders if (text := _unnamed_parameters(one))]:
-        notes.append(f"Kernels' parameters: {'; '.join(unnamed[:40])}{'; ...' * (len(unnamed) > 40)}.")
+        shown = unnamed if len(unnamed) <= 40 else [*unnamed[:40], "..."]
+        notes.append(f"Kernels' parameters: {'; '.join(shown)}.")
     if any(one.is_control for one in contenders):
         notes.append("c A control, which should show nothing. If it does, the comparison is not about the kernels.")
     if any(map(overridden_steps, contenders)):

@@ -49,7 +49,9 @@ class Headings:
         def filled(placeholder: re.Match[str]) -> str:
             text = record.shown(placeholder[1])
             follows_letter = name[: placeholder.start()][-1:].isalpha()
-            return " " * (follows_letter and text[:1].isalpha()) + text if text else placeholder[0]
+            if not text:
+                return placeholder[0]
+            return f" {text}" if follows_letter and text[0].isalpha() else text
 
         return Symbol(_PLACEHOLDER.sub(filled, name))
 

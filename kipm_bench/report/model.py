@@ -1,5 +1,6 @@
 """A table as every output format receives it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
@@ -80,6 +81,11 @@ def number_text(value: float, field: str = "") -> str:
     if field == "seconds" or not 1 <= abs(value) < 1e7:
         return f"{value:.3g}"
     return f"{value:.2f}"
+
+
+def marks_for(conditions: Mapping[str, object]) -> str:
+    """Those whose conditions hold, one after another."""
+    return "".join(mark for mark, holds in conditions.items() if holds)
 
 
 def counted(count: int, noun: str) -> str:

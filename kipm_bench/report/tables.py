@@ -136,17 +136,15 @@ class _Builder:
         match = self.study.presentation.published.match
         common = self.headings.column([axis for axis in self.across if axis in match], samples[0])
         names_field = len(self.layout.value) > 1 or not self.across or bool(self.layout.largest)
-        suffix = (field_heading(field, may_wrap=not self.is_long),) * names_field
+        suffix = (field_heading(field, may_wrap=not self.is_long),) if names_field else ()
         published = [published_cell(next(filter(None, row), None), field) for row in zip(*group, strict=True)]
         is_published = any(cell.number is not None for cell in published)
         if is_published:
-            yield (
-                Column((*common, *suffix, "published" if self.is_long else "paper"), published, role=Role.PUBLISHED),
-                (),
-            )
+            heading = (*common, *suffix, "published" if self.is_long else "paper")
+            yield Column(heading, published, role=Role.PUBLISHED), ()
         for sample, runs in zip(samples, group, strict=True):
             title = self.headings.column(self.across, sample)
-            ours = ("ours",) * (is_published and title == common)
+            ours = ("ours",) if is_published and title == common else ()
             heading = (*title, *suffix, *ours)
             if is_published and not self.is_long:
                 heading = (*common, *suffix, *(word for word in title if word not in common), *ours)
@@ -154,16 +152,18 @@ class _Builder:
                 largest = [Cell(run.shown(self.layout.largest) if run else "") for run in runs]
                 yield Column((*title, self.headings.axis(self.layout.largest)), largest, role=Role.WORDS), ()
             if any(run and run.is_fitted for run in runs):
-                heading = (
-                    (*heading, "(fitted)")
-                    if self.is_long or not heading
-                    else (*heading[:-1], type(heading[-1])(f"{heading[-1]} (fitted)"))
-                )
+                heading = self._as_fitted(heading)
             cells = [cell_of(self.study, run, field, self.is_long) if run else Cell() for run in runs]
             yield Column(heading or (field,), cells), runs
             if is_published and self.is_long and field != "seconds":
                 deviations = list(map(deviation_cell, cells, published))
                 yield Column((*title, *suffix, "dev."), deviations, role=Role.DEVIATION), ()
+
+    def _as_fitted(self, heading: tuple[str, ...]) -> tuple[str, ...]:
+        if self.is_long or not heading:
+            return (*heading, "(fitted)")
+        *above, last = heading
+        return (*above, type(last)(f"{last} (fitted)"))  # a symbol stays one
 
     def _notes(self, table: Table) -> list[str]:
         layout = self.layout

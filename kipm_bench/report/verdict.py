@@ -46,19 +46,29 @@ def _readings(study: Study) -> Iterator[Line]:
             continue
         total = found.total() if any(record.stands_for for record in records) else every_cell
         close = found[Agreement.EQUAL] + found[Agreement.NEAR]
-        details = [f"{found[Agreement.EQUAL]} equal"] * bool(close)
-        if found[Agreement.CHAOTIC] or found[Agreement.EXPLAINED]:
-            details += [f"{found[Agreement.CHAOTIC]} more consistent with a chaotic count"] * bool(
-                found[Agreement.CHAOTIC]
-            )
-            details += [f"{found[Agreement.EXPLAINED]} explained by fitted problems"] * bool(found[Agreement.EXPLAINED])
-            details.append(f"{found[Agreement.UNEXPLAINED]} unexplained")
-        details += [f"{total - found.total()} not run"] * (total > found.total())
+        details = _details(found, total)
         if any(len(set(cell)) > 1 for cell in _agreements_by_cell(study, records)):
             details.append("each by the worst of its runs; `kipm-bench readings` ranks those")
         subject = {"": "our runs", "stated": "as stated"}.get(name, name) + _fitted(study, records)
-        text = f"{subject}: {close} of {total} published cells within 1%" + f" ({', '.join(details)})" * bool(details)
+        text = f"{subject}: {close} of {total} published cells within 1%"
+        if details:
+            text += f" ({', '.join(details)})"
         yield Line(text, study.presentation.readings.get(name, ""), is_headline=True)
+
+
+def _details(found: Counter[Agreement], total: int) -> list[str]:
+    details = []
+    if found[Agreement.EQUAL] or found[Agreement.NEAR]:
+        details.append(f"{found[Agreement.EQUAL]} equal")
+    if found[Agreement.CHAOTIC]:
+        details.append(f"{found[Agreement.CHAOTIC]} more consistent with a chaotic count")
+    if found[Agreement.EXPLAINED]:
+        details.append(f"{found[Agreement.EXPLAINED]} explained by fitted problems")
+    if found[Agreement.CHAOTIC] or found[Agreement.EXPLAINED]:
+        details.append(f"{found[Agreement.UNEXPLAINED]} unexplained")
+    if total > found.total():
+        details.append(f"{total - found.total()} not run")
+    return details
 
 
 def _fitted(study: Study, records: Sequence[Record]) -> str:
@@ -66,8 +76,9 @@ def _fitted(study: Study, records: Sequence[Record]) -> str:
     constants = {
         (name, value, repr(about[run.experiment].fitted[name])) for run in records for name, value in run.fitted.items()
     }
-    parts = [counted(len(constants), "fitted constant")] * bool(constants)
-    parts += ["fitted problems"] * any(record.stands_for for record in records)
+    parts = [counted(len(constants), "fitted constant")] if constants else []
+    if any(record.stands_for for record in records):
+        parts.append("fitted problems")
     return f", with {listed(parts)}" if parts else ""
 
 
@@ -79,11 +90,12 @@ def _comparison(comparison: Comparison) -> Line:
     better = [one for one in entrants if one.duel.finding == "better"]
     worse = sum(one.duel.finding == "worse" for one in entrants)
     baselines = {one.baseline for one in rivals}
-    names = f" ({listed((f'{one.name} {one.duel.ratio:.3f}' for one in better), 4)})" * bool(better)
-    text = (
-        f"{title}: {len(better)} of {len(entrants)} beat {baselines.pop() if len(baselines) == 1 else 'their baseline'}"
-    )
-    text += f"{names}, {worse} worse"
+    baseline = baselines.pop() if len(baselines) == 1 else "their baseline"
+    text = f"{title}: {len(better)} of {len(entrants)} beat {baseline}"
+    if better:
+        winners = [f"{one.name} {one.duel.ratio:.3f}" for one in better]
+        text += f" ({listed(winners, most=4)})"
+    text += f", {worse} worse"
     if controls:
         differing = sum(one.duel.finding in ("better", "worse") for one in controls)
         text += f"; {differing} of {len(controls)} controls differ from it"

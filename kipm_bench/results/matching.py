@@ -4,12 +4,11 @@ import re
 from functools import cache
 
 from kipm_bench.base.errors import InputError
+from kipm_bench.base.text import TRUTH
 from kipm_bench.formulas.parser import parse
 from kipm_bench.formulas.tree import evaluate, names_in
 from kipm_bench.results.layout import Filter
 from kipm_bench.results.records import Record, text_of
-
-_TRUTH = {"yes": "true", "on": "true", "no": "false", "off": "false"}
 
 
 @cache
@@ -22,7 +21,7 @@ def comparable(text: str) -> object:
             return node if names_in(node) else f"{evaluate(node, {}):.10g}"
         except InputError:
             pass
-    return _TRUTH.get(text, text)
+    return text_of(TRUTH.get(text, text))
 
 
 def matches(record: Record, wanted: Filter) -> bool:

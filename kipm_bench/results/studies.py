@@ -56,7 +56,9 @@ def open_studies(paths: Iterable[Path]) -> list[Study]:
         if not found:
             advice = "make some with `kipm-bench run CONFIG`; `kipm-bench init` copies example configs"
             newer = [fault for fault in faults if isinstance(fault, NewerFormat)]
-            raise [*newer, *faults, InputError(f"there are no results here; {advice}", str(path))][0]
+            if faults:
+                raise (newer or faults)[0]
+            raise InputError(f"there are no results here; {advice}", str(path))
         for fault in faults:
             warn(f"{fault}. That folder is left out.")
         studies += found

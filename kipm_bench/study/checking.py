@@ -41,7 +41,7 @@ def _varied_settings(record: Record, experiment: Experiment) -> str:
     varied = [key for key, values in experiment.axes.items() if len(values) > 1 or key == "kernel"]
     own = [parameter_field(name) for name, values in experiment.parameters.items() if len(values) > 1]
     first = [key for key in varied if key in ("method", "kernel")]
-    late = ["eps"] * ("eps" in varied)  # baselines have always named it before the step
+    late = ["eps"] if "eps" in varied else []  # baselines have always named it before the step
     rest = [key for key in varied if key not in (*first, *late)]
     split = sum(key in ("swap", "r", "transform", "theta", "tau") for key in rest)
     order = [*first, *own, *rest[:split], *late, *rest[split:]]

@@ -11,6 +11,7 @@ from kipm_bench.base.arrays import Floats
 from kipm_bench.report.compare import Comparison, Contender, costs_of
 from kipm_bench.report.comparison_table import overridden_steps
 from kipm_bench.report.figures.style import Palette, Plot, Style, canvas, literal, plain_ticks, with_legend
+from kipm_bench.report.model import marks_for
 from kipm_bench.report.statistics import FEWEST_FOR_INTERVAL, ratios_to_best, share_within
 
 _MOST_CONTENDERS, _MOST_SHOWN_AT_FIRST = 40, 6
@@ -31,7 +32,9 @@ class Profile(NamedTuple):
 
 
 def _label(contender: Contender) -> str:
-    return contender.name + " (control)" * contender.is_control + " (overridden)" * bool(overridden_steps(contender))
+    return contender.name + marks_for(
+        {" (control)": contender.is_control, " (overridden)": overridden_steps(contender)}
+    )
 
 
 def ratio_plots(comparisons: Sequence[Comparison], palette: Palette) -> Iterator[Plot]:

@@ -12,6 +12,7 @@ from kipm_bench.methods.settings import KEYS, Kind
 from kipm_bench.report.axes import by_experiment, grouped, name_of, separating, setting_axes
 from kipm_bench.report.cells import interventions_of
 from kipm_bench.report.figures.style import Palette, Plot, canvas, literal, plain_ticks, with_legend
+from kipm_bench.report.model import marks_for
 from kipm_bench.report.tables import parts_of
 from kipm_bench.results.records import Record
 from kipm_bench.results.studies import Study
@@ -35,11 +36,8 @@ def _varies(records: Sequence[Record]) -> bool:
 
 def _label(name: str, records: Sequence[Record]) -> str:
     unsolved = sum(not record.solved for record in records)
-    return (
-        literal(name)
-        + f" ({unsolved} unsolved)" * bool(unsolved)
-        + " (overridden)" * any(map(interventions_of, records))
-    )
+    is_overridden = any(map(interventions_of, records))
+    return literal(name) + marks_for({f" ({unsolved} unsolved)": unsolved, " (overridden)": is_overridden})
 
 
 def published_plots(study: Study, palette: Palette) -> Iterator[Plot]:
@@ -49,11 +47,12 @@ def published_plots(study: Study, palette: Palette) -> Iterator[Plot]:
         points = [run for run in records if run.status.met_stopping_rule and (run.get(field) or 0) > 0]
         points = [run for run in points if (run.published[field] or 0) > 0]
         if len(points) >= 3:
-            caption = "Published against ours" + f", {reading}" * bool(reading)
-            caption += " (fitted)" * any(run.is_fitted for run in points) + ". On the line they are equal."
-            caption += f" {len(records) - len(points)} runs without a count are not drawn." * (
-                len(points) < len(records)
-            )
+            caption = f"Published against ours, {reading}" if reading else "Published against ours"
+            if any(run.is_fitted for run in points):
+                caption += " (fitted)"
+            caption += ". On the line they are equal."
+            if len(points) < len(records):
+                caption += f" {len(records) - len(points)} runs without a count are not drawn."
             yield Plot(caption, partial(_published_figure, points, field, palette))
 
 
@@ -70,7 +69,7 @@ def _published_figure(records: list[Record], field: str, palette: Palette) -> Fi
             markersize=4,
             alpha=0.7,
             color=colour,
-            label=literal(name) + " (overridden)" * any(map(interventions_of, runs)),
+            label=literal(name) + marks_for({" (overridden)": any(map(interventions_of, runs))}),
         )
         for run in (run for run in runs if field == "inner" and run.is_chaotic):
             axes.plot([run.published[field]] * 2, [run.inner_low, run.inner_high], color=colour, linewidth=1)
@@ -174,7 +173,8 @@ def _heat_map(records: list[Record], across: str, down: str) -> Figure:
     norm = LogNorm(known.min(), max(known.max(), _WORTH_DRAWING * known.min()))
     image = axes.imshow(grid, colormaps["viridis"].with_extremes(bad="lightgrey"), norm, origin="lower", aspect="auto")
     for (y, x), record in zip(places, records, strict=True) if grid.size <= _MOST_LABELLED_CELLS else ():
-        text = f"{record.inner}" + f" [{interventions_of(record)}]" * bool(interventions_of(record))
+        overridden = interventions_of(record)
+        text = f"{record.inner} [{overridden}]" if overridden else str(record.inner)
         colour = "white" if record.solved and norm(grid[y, x]) < 0.6 else "black"
         axes.text(x, y, text if record.solved else "failed", ha="center", va="center", fontsize=8, color=colour)
     for axis, names, key in ((axes.xaxis, xs, across), (axes.yaxis, ys, down)):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from kipm_bench.base.text import inert
-from kipm_bench.report.model import Table
+from kipm_bench.report.model import Table, marks_for
 from kipm_bench.results.records import Record
 
 
@@ -41,8 +41,9 @@ def _row(table: Table, k: int) -> dict[str, Any]:
         while name in row:
             name += "'"
         row[name] = cell.number if cell.number is not None else "" if cell.text == "-" else cell.text
-        chaotic = f" range {cell.text}" * ("–" in cell.text and cell.number is not None)
-        marks += [f"{name}: {'best' * cell.best}{cell.marks}{chaotic}"] if cell.marks or cell.best or chaotic else []
+        is_range = "–" in cell.text and cell.number is not None
+        if own := marks_for({"best": cell.best, cell.marks: True, f" range {cell.text}": is_range}):
+            marks.append(f"{name}: {own}")
     return row | {"marks": "; ".join(marks), "notes": "" if k else " ".join(table.notes)}
 
 

@@ -64,7 +64,8 @@ def report(chapters: Sequence[Chapter], standalone: bool) -> str:
         elif lines:
             parts.append("\n".join(f"% {line}" for line in (escape(chapter.name), *lines)))
         floats = (one for table in chapter.tables for one in _floats(table, label_of(table, labels)))
-        parts += [one + "\n\\clearpage" * (count % _FLOATS_A_FLUSH == 0) for count, one in enumerate(floats, 1)]
+        for count, one in enumerate(floats, 1):
+            parts.append(one if count % _FLOATS_A_FLUSH else f"{one}\n\\clearpage")
     return _DOCUMENT % "\n\n".join(parts) if standalone else "\n\n".join(parts)
 
 
@@ -73,8 +74,11 @@ def table(table: Table, label: str) -> str:
 
 
 def label_of(table: Table, taken: set[str]) -> str:
-    label = "tab:" + re.sub("[^a-z0-9]+", "-", table.caption.lower().partition(":")[0]).strip("-")[:40]
-    label = next(one for count in range(len(taken) + 1) if (one := label + f"-{count + 1}" * bool(count)) not in taken)
+    stem = "tab:" + re.sub("[^a-z0-9]+", "-", table.caption.lower().partition(":")[0]).strip("-")[:40]
+    label, number = stem, 1
+    while label in taken:
+        number += 1
+        label = f"{stem}-{number}"
     taken.add(label)
     return label
 
@@ -98,7 +102,7 @@ def _floats(table: Table, label: str) -> Iterator[str]:
         if number:
             caption = rf"\addtocounter{{table}}{{-1}}\caption[]{{{escape(table.caption)}, continued}}"
         opening = [r"\begin{table}[!htbp]", caption, rf"\smallskip\centering{size}\setlength{{\tabcolsep}}{{2.5pt}}"]
-        ending = [notes] * (number == len(pages) - 1 and bool(_with_bold(fitted)))
+        ending = [notes] if number == len(pages) - 1 and _with_bold(fitted) else []
         yield "\n".join([*opening, "\\par\\medskip\n".join(tabulars), *ending, r"\end{table}"])
 
 
@@ -121,7 +125,8 @@ def _tabulars(table: Table, panel: Fitted) -> Iterator[tuple[str, int]]:
         names = table.rows[k] if k % (_ROWS_A_FLOAT - 6) == 0 else names
         start = [rf"\multicolumn{{{stub}}}{{l}}{{{escape(names[0])}}}"] if is_footer else list(map(escape, names))
         cells = [_cell(column.cells[k], one) for column, one in zip(panel.columns, panel.widths, strict=True)]
-        rows.append("\\midrule\n" * (k == len(table.rows) - table.footer) + " & ".join([*start, *cells]) + r" \\")
+        rule = "\\midrule\n" if k == len(table.rows) - table.footer else ""
+        rows.append(rule + " & ".join([*start, *cells]) + r" \\")
     widths = shape.stub_widths(table)
     specs = [
         "l" if sum(widths) <= _WIDEST_STUB else f"p{{{_WIDEST_STUB * width / sum(widths) * _EM_A_CHARACTER:.1f}em}}"

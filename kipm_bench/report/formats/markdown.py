@@ -25,10 +25,8 @@ def report(chapters: Sequence[Chapter]) -> str:
         )
         parts += ["## Scoreboard", "\n".join(lines)]
     for chapter in chapters:
-        verdict = (
-            f"- {escape(line.text)}" + f". {escape(line.explanation)}" * bool(line.explanation)
-            for line in chapter.verdict
-        )
+        sentences = (filter(None, (line.text, line.explanation)) for line in chapter.verdict)
+        verdict = ["- " + ". ".join(map(escape, one)) for one in sentences]
         parts += [f"## {escape(chapter.name)}", escape(chapter.source), "\n".join(verdict)] if chapter.verdict else []
         parts += [table(one, seen) for one in chapter.tables]
     return "\n\n".join(filter(None, parts))

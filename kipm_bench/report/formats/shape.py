@@ -222,7 +222,7 @@ def _abbreviated(table: Table, letters: int) -> Table:
 
 def all_notes(table: Table, best_mark: str) -> list[str]:
     has_best = any(cell.best for column in table.columns for cell in column.cells)
-    return [*table.notes, *[f"{best_mark} The best of its row."] * has_best]
+    return [*table.notes, f"{best_mark} The best of its row."] if has_best else table.notes
 
 
 def unseen(notes: Sequence[str], seen: set[str]) -> list[str]:

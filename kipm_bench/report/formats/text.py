@@ -75,13 +75,11 @@ class Text:
         for spans in shape.span_rows(panel.columns):
             header = " " * stub_width
             for text, first, count in spans:
-                room = sum(one.total for one in panel.widths[first : first + count]) + sum(
-                    gaps[first + 1 : first + count]
-                )
-                is_ruled = text and count > 1 and room >= len(plain(text)) + 4
-                header += " " * gaps[first] + (
-                    f" {plain(text)} ".center(room, "-") if is_ruled else plain(text).center(room)
-                )
+                end, text = first + count, plain(text)
+                room = sum(one.total for one in panel.widths[first:end]) + sum(gaps[first + 1 : end])
+                is_ruled = text and count > 1 and room >= len(text) + 4
+                header += " " * gaps[first]
+                header += f" {text} ".center(room, "-") if is_ruled else text.center(room)
             yield header
         leaves = [
             textwrap.wrap(plain(shape.leaf(column)), one.total or 1, break_on_hyphens=False)
@@ -89,29 +87,22 @@ class Text:
         ]
         for up in range(max(1, *map(len, leaves)), 0, -1):
             texts = [lines[-up] if len(lines) >= up else "" for lines in leaves]
-            yield line(
-                table.stub if up == 1 else [""] * len(stub), list(map(_heading, texts, panel.columns, panel.widths))
-            )
+            headings = list(map(_heading, texts, panel.columns, panel.widths))
+            yield line(table.stub if up == 1 else [""] * len(stub), headings)
         rule = "-" * (stub_width + sum(gaps) + sum(one.total for one in panel.widths))
         for k, names in enumerate(shape.stubs(table)):
             if k in (0, len(table.rows) - table.footer):
                 yield rule
-            yield line(
-                names,
-                [
-                    self._cell(column.cells[k], column.role, one)
-                    for column, one in zip(panel.columns, panel.widths, strict=True)
-                ],
-            )
+            columns = zip(panel.columns, panel.widths, strict=True)
+            yield line(names, [self._cell(column.cells[k], column.role, widths) for column, widths in columns])
 
     def _cell(self, cell: Cell, role: Role, widths: Widths) -> str:
         text = plain(cell.text)
         if role is Role.WORDS:
             return text.ljust(widths.total)
-        after = shape.lacking_decimals(text, widths)
-        padded = ("*" * cell.best + text + cell.marks + " " * (after + widths.marks - len(cell.marks))).rjust(
-            widths.total
-        )
+        room_after = shape.lacking_decimals(text, widths) + widths.marks
+        star = "*" if cell.best else ""
+        padded = (star + text + cell.marks.ljust(room_after)).rjust(widths.total)
         return self._styled(padded, fg=_COLOURS.get(cell.standing), bold=cell.best)
 
     def _prose(self, text: str, first: str = "", rest: str = "") -> str:
