@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
+import kipm_bench
 from kipm_bench.kernels.catalogue import catalogue
 from kipm_bench.problems.collections import manifest, select
 from kipm_bench.problems.problem import Problem, by_columns, standard_problem
@@ -197,3 +198,20 @@ def test_netlibs_infeasible_problems():
     statuses = [solved(name)["status"] for name in present("netlib-infeasible")]
     assert statuses.count("infeasible") >= len(statuses) * 14 / 15
     assert "optimal" not in statuses
+
+
+@pytest.mark.parametrize("settings", [{}, {"method": "kernel", "theta": 0.9}], ids=str)
+def test_tiny_entries_do_not_mislead_the_scaling(settings):
+    """Maros and Meszaros's KSIP: a polynomial above the sine, whose matrix goes down to 1e-57."""
+    j, t = np.arange(1, 21), np.linspace(0, 1, 1001)
+    arrays = {"H": np.diag(1 / j), "f": 1 / j, "A": -(t[:, None] ** (j - 1)), "b": -np.sin(t)}
+    record = kipm_bench.solve(arrays, **settings).record
+    assert record["objective"] == close(0.57579794) and record["inner"] < 60 and not record["restarts"]
+
+
+@pytest.mark.parametrize(("entry", "is_named"), [(1e-17, True), (1e-10, False)])
+def test_rounding_noise_in_a_counts_and_is_named(entry, is_named):
+    # The first row forces x3 = 0, however small its entry.
+    record = kipm_bench.solve({"A": [[1, 0, entry], [0, 1, 1]], "b": [0, 1], "c": [0, 0, -1]}).record
+    assert record["objective"] == close(0)
+    assert ("rounding noise" in record["problem_notes"]) == is_named

@@ -34,6 +34,18 @@ def largest(values: Floats) -> float:
     return float(np.abs(values).max(initial=0.0))
 
 
+def negligible_entries(matrix: Sparse, share: float) -> Mask:
+    """Those below this share of the largest in their row, and of the largest in their column."""
+    sizes = np.abs(matrix.data)
+    if not (sizes < share * sizes.max(initial=0.0)).any():
+        return np.zeros(len(sizes), bool)
+    rows, columns = matrix.indices, owners(matrix.indptr)
+    in_row, in_column = np.zeros(matrix.shape[0]), np.zeros(matrix.shape[1])
+    np.maximum.at(in_row, rows, sizes)
+    np.maximum.at(in_column, columns, sizes)
+    return sizes < share * np.minimum(in_row[rows], in_column[columns])
+
+
 def columns_from(values: Floats, rows: Indices, starts: Indices, shape: tuple[int, int]) -> Sparse:
     """From parts known to be consistent. SciPy's checks of them would be a fifth of a tiny problem's solve."""
     empty = _empty_matrix()

@@ -6,13 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from kipm_bench.base import limits
-from kipm_bench.base.arrays import Floats, Sparse, largest
+from kipm_bench.base.arrays import Floats, Sparse, largest, negligible_entries
 from kipm_bench.base.errors import InputError
 from kipm_bench.cones.shape import Shape
 from kipm_bench.problems.problem import Problem, by_columns
 from kipm_bench.problems.starts import checked_start
 
 _ASYMMETRY = 1e-10
+_NOISE = 1e-14
 _SEMIDEFINITE = 1e-11  # how far below zero an eigenvalue may lie, relative to the matrix with its diagonal scaled to 1
 _SEMIDEFINITE_AS_PRINTED = 5e-6  # the same for entries that were written with six digits
 
@@ -38,6 +39,11 @@ def validated(problem: Problem) -> Problem:
     if problem.n == 0:
         raise InputError("the problem has no variables")
     _check_numbers(problem)
+    if problem.cones is None and (noise := np.count_nonzero(negligible_entries(problem.a, _NOISE))):
+        problem = problem.noting(
+            f"A has entries below {_NOISE:g} of their row's and column's largest ({noise:,} in all). "
+            "They count as given, and can change the answer; if they are rounding noise, set them to 0"
+        )
     if problem.q is not None:
         problem = _with_convex_q(problem, problem.q)
     if problem.cones is not None:

@@ -4,13 +4,15 @@ import math
 
 import numpy as np
 
-from kipm_bench.base.arrays import Floats, Indices, Sparse, columns_from
+from kipm_bench.base.arrays import Floats, Indices, Sparse, columns_from, negligible_entries, starts_of
 from kipm_bench.base.jit import compiled
 from kipm_bench.linalg.matrices import Columns, columns_of
 from kipm_bench.problems.problem import Problem, Transformed
 
 _MAX_SWEEPS = 40
 _NEGLIGIBLE = 1e-9
+_NEGLIGIBLE_ENTRY = 1e-7
+_MISLED_FROM = 1e4  # a scaled entry this large shows that tiny ones have had too much say
 _NEAR_UNDERFLOW = 1e-280
 _CURVATURE_WEIGHT = 20.0  # a diagonal entry of Q counts as this many entries of A
 _SETTLED = 0.05  # in binary digits
@@ -19,12 +21,10 @@ _SETTLED = 0.05  # in binary digits
 def scale(problem: Problem) -> Transformed:
     """For an LP or QP. The entries of A and Q's diagonal come as close to 1 as they can, measured in logarithms."""
     a, q = problem.a, problem.q
-    row_logs, column_logs = np.zeros(problem.m), np.zeros(problem.n)
-    counts = np.bincount(a.indices, minlength=problem.m).astype(float)
-    start, rows = a.indptr.astype(np.int64), a.indices.astype(np.uint32)
     curvature = np.zeros(problem.n) if q is None else q.diagonal()
-    _balance(start, rows, np.log2(np.abs(a.data)), counts, curvature, row_logs, column_logs, np.empty(problem.m))
-    rows, columns = np.exp2(np.rint(row_logs)), np.exp2(np.rint(column_logs))
+    rows, columns = _balancing_factors(a, curvature)
+    if _largest_scaled(columns_of(a), rows, columns) > _MISLED_FROM:
+        rows, columns = _balancing_factors(_without_negligible(a), curvature)
     # A is unchanged if x and the right-hand side shrink by one factor, so that factor is free to bring both near 1.
     row_lower, row_upper = problem.row_lower * rows, problem.row_upper * rows
     lower, upper = problem.lower / columns, problem.upper / columns
@@ -45,6 +45,31 @@ def scale(problem: Problem) -> Transformed:
         cost * problem.unit,
     )
     return Transformed(scaled, lambda x, y: (x * columns, y * rows / cost))
+
+
+def _balancing_factors(a: Sparse, curvature: Floats) -> tuple[Floats, Floats]:
+    """For the rows and for the columns."""
+    m, n = a.shape
+    row_logs, column_logs = np.zeros(m), np.zeros(n)
+    counts = np.bincount(a.indices, minlength=m).astype(float)
+    start, rows = a.indptr.astype(np.int64), a.indices.astype(np.uint32)
+    _balance(start, rows, np.log2(np.abs(a.data)), counts, curvature, row_logs, column_logs, np.empty(m))
+    return np.exp2(np.rint(row_logs)), np.exp2(np.rint(column_logs))
+
+
+def _without_negligible(a: Sparse) -> Sparse:
+    """Entries that are tiny in their row and in their column, such as rounding noise, would drag the others up."""
+    kept = ~negligible_entries(a, _NEGLIGIBLE_ENTRY)
+    return columns_from(a.data[kept], a.indices[kept], starts_of(kept)[a.indptr], a.shape)
+
+
+@compiled
+def _largest_scaled(a: Columns, rows: Floats, columns: Floats) -> float:
+    most = 0.0
+    for j in range(len(columns)):
+        for k in range(a.start[j], a.start[j + 1]):
+            most = max(most, abs(a.value[k]) * rows[a.row[k]] * columns[j])
+    return most
 
 
 def _scaled(matrix: Sparse, rows: Floats, columns: Floats) -> Sparse:
