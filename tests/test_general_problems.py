@@ -215,3 +215,17 @@ def test_rounding_noise_in_a_counts_and_is_named(entry, is_named):
     record = kipm_bench.solve({"A": [[1, 0, entry], [0, 1, 1]], "b": [0, 1], "c": [0, 0, -1]}).record
     assert record["objective"] == close(0)
     assert ("rounding noise" in record["problem_notes"]) == is_named
+
+
+@needs("netlib")
+@pytest.mark.parametrize("name", ["czprob", "fffff800", "bnl1", "degen3"])
+def test_many_free_columns_need_no_restart(name):
+    """The dual of an LP with x >= 0: maximise b'y with A'y <= c."""
+    primal = load(f"netlib/{name}")
+    lower = np.where(primal.row_upper < np.inf, -np.inf, 0.0)
+    upper = np.where(primal.row_lower > -np.inf, np.inf, 0.0)
+    b = np.where(primal.row_lower > -np.inf, primal.row_lower, primal.row_upper)
+    moving = np.flatnonzero(primal.upper > 0)
+    no_floor = np.full(len(moving), -np.inf)
+    record = solved(Problem("dual", by_columns(primal.a[:, moving].T), -b, no_floor, primal.c[moving], lower, upper))
+    assert -record["objective"] == close(primal.optimum) and record["restarts"] == 0

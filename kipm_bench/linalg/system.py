@@ -31,6 +31,7 @@ GRAM_COLUMNS = 256  # at a time
 _LEAST_DELTA = 1e-18
 _SHIFT_STEP, _LARGEST_SHIFT = 2e-15, 1e-13  # relative to the diagonal
 _GROWTH = 100.0
+_FIRST_RAISED_RHO = 1e-12
 _LARGEST_FOR_ACCURACY, _LARGEST_REGULARISATION = 1e-8, 1e-6
 _MAX_REFINEMENTS = 10
 _USEFUL_REDUCTION = 0.7
@@ -162,15 +163,21 @@ def add_h(system: System, scale: float, x: Floats, out: Floats) -> None:
             gathered = 0.0
 
 
+@subroutine
+def _has_lost_pivot(system: System) -> bool:
+    lost = False
+    for inverse in system.factor.inverse_pivots:
+        lost = lost or inverse == 0.0
+    return lost
+
+
 @compiled
 def adapt_regularisation(system: System, f_error: float, g_error: float) -> None:
     """Learn from a solve that missed its tolerances. Too little shows in the pivots or in f; too much, in g."""
     if max(f_error, g_error) <= 1.0:
         return
-    regularisation, lost = system.regularisation, False
-    for inverse in system.factor.inverse_pivots:
-        lost = lost or inverse == 0.0
-    if lost:
+    regularisation = system.regularisation
+    if _has_lost_pivot(system):
         regularisation[SHIFT] = min(2 * regularisation[SHIFT] + _SHIFT_STEP, _LARGEST_SHIFT)
         regularisation[DELTA] = min(regularisation[DELTA] * _GROWTH, USUAL_DELTA)
     elif system.kept and f_error > g_error:
@@ -183,6 +190,17 @@ def adapt_regularisation(system: System, f_error: float, g_error: float) -> None
 def refactor(system: System) -> None:
     """`update`, for callers off the path of the smallest steps."""
     update(system)
+
+
+@subroutine
+def refactor_stably(system: System) -> None:
+    """Where no delta saves the pivots, eliminated columns of almost no curvature have swamped them. Rho caps those."""
+    regularisation = system.regularisation
+    refactor(system)
+    while system.kept and regularisation[RHO] < _LARGEST_FOR_ACCURACY and _has_lost_pivot(system):
+        regularisation[RHO] = max(_GROWTH * regularisation[RHO], _FIRST_RAISED_RHO)
+        regularisation[DELTA] = USUAL_DELTA
+        refactor(system)
 
 
 @compiled

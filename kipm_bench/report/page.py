@@ -4,6 +4,7 @@ import base64
 import io
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -91,7 +92,9 @@ def _worth_showing(study: Study) -> list[Comparison]:
     """A comparison that the config does not ask for is shown only if it can have a finding."""
     if study.presentation.published.rows or len({record.problem for record in study.records}) < FEWEST_FOR_INTERVAL:
         return []
-    return [one for one in comparisons_of(study) if one.problem_count >= FEWEST_FOR_INTERVAL]
+    found = [one for one in comparisons_of(study) if one.problem_count >= FEWEST_FOR_INTERVAL]
+    # Its runs have a table under the same title.
+    return [replace(one, layout=replace(one.layout, title=f"{one.layout.title}, compared")) for one in found]
 
 
 def _image(plot: Plot, stem: Path | None, formats: Sequence[str]) -> _Image:

@@ -17,6 +17,7 @@ from kipm_bench.linalg.system import (
     adapt_regularisation,
     add_h,
     refactor,
+    refactor_stably,
     solve_refined,
 )
 from kipm_bench.methods.mehrotra import step
@@ -99,15 +100,16 @@ def _factorise(space: Bounded, tuning: Tuning, mu: float) -> None:
     d = space.system.d
     for j in range(len(d)):
         d[j] = tuning.rho
+    curvature = max(tuning.free_curvature * mu, tuning.least_free_curvature)
     for j in space.free:
-        d[j] += tuning.free_curvature * mu / (1 + abs(space.x[j])) ** 2
+        d[j] += curvature / (1 + abs(space.x[j])) ** 2
     ratios = space.ds  # free until the first solve; apart from the scattering, the divisions are vectorised
     for k in range(len(space.z)):
         ratios[k] = space.s[k] / space.z[k]
     for k in range(len(space.z)):
         d[space.column[k]] += ratios[k]
     if not space.iterative.budget[0]:
-        refactor(space.system)
+        refactor_stably(space.system)
 
 
 @implements(step.solve, Bounded)

@@ -15,6 +15,7 @@ class Tuning(NamedTuple):
     correctors: int = 0  # the most further ones in a step
     rho: float = 1e-13
     free_curvature: float = 1e-4  # a free column is damped like one this far from a bound, relative to its size
+    least_free_curvature: float = 1e-8  # below it, the rows that such a column joins lose their pivots to rounding
     start_margin: float = 1e-2
     start_accuracy: float = 1e-6
     cone_start_factor: float = 200.0
