@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import get_cython_function_address, intrinsic
 
-NO, TRANSPOSED, LOWER, LEFT, RIGHT, VECTORS = (np.uint8(ord(letter)) for letter in "NTLLRV")
+NO, TRANSPOSED, LOWER, LEFT, VECTORS = (np.uint8(ord(letter)) for letter in "NTLLV")
 
 
 def _routine(library: str, name: str) -> Any:
