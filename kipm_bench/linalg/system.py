@@ -154,13 +154,15 @@ def add_h(system: System, scale: float, x: Floats, out: Floats) -> None:
     for j in range(len(h.diagonal)):
         total[j] += scale * h.diagonal[j] * entries[j]
     row, column, value = at(h.row, 0), at(h.column, 0), at(h.value, 0)
-    gathered = 0.0  # for the present column, whose entries mostly follow one another
-    for k in range(len(h.value)):
-        total[row[k]] += scale * value[k] * entries[column[k]]
-        gathered += value[k] * entries[row[k]]
-        if k + 1 == len(h.value) or column[k + 1] != column[k]:
-            total[column[k]] += scale * gathered
-            gathered = 0.0
+    k = 0
+    while k < len(h.value):  # a column's entries follow one another, so its sum can stay in a register
+        j = column[k]
+        gathered = total[j]
+        while k < len(h.value) and column[k] == j:
+            total[row[k]] += scale * value[k] * entries[j]
+            gathered += scale * value[k] * entries[row[k]]
+            k += 1
+        total[j] = gathered
 
 
 @subroutine
