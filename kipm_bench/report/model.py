@@ -49,7 +49,7 @@ class Table:
     def caption(self) -> str:
         """Unlike the title, it tells this table from another study's."""
         title = self.title if self.title.startswith(self.study) else f"{self.study}, {self.title}"
-        return f"{title} ({self.subject})" if self.subject else title
+        return f"{title} ({self.subject})" if self.subject and self.subject != self.title.lower() else title
 
 
 class Line(NamedTuple):
