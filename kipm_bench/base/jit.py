@@ -36,6 +36,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
+def pasted(function: Function) -> Function:
+    """A short subroutine that calls large ones. Compiled on its own, it would have all of those optimised once more."""
+    return cast(Function, _njit(no_cpython_wrapper=True, inline="always", **_OPTIONS)(function))
+
+
 def reassociated(function: Function) -> Function:
     """A subroutine whose sums may be added in any order, which lets them use vector instructions."""
     return cast(Function, _njit(no_cpython_wrapper=True, fastmath={"reassoc", "contract"}, **_OPTIONS)(function))

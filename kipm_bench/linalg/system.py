@@ -17,7 +17,7 @@ import math
 from typing import NamedTuple
 
 from kipm_bench.base.arrays import Floats, Indices
-from kipm_bench.base.jit import compiled, inlined, subroutine
+from kipm_bench.base.jit import compiled, inlined, pasted, subroutine
 from kipm_bench.linalg.lapack import LOWER, NO, dsyrk
 from kipm_bench.linalg.ldl import Factor, factorise, substitute
 from kipm_bench.linalg.matrices import Columns, Hessian, add_product, add_transposed_product
@@ -194,7 +194,7 @@ def refactor(system: System) -> None:
     update(system)
 
 
-@subroutine
+@pasted
 def refactor_stably(system: System) -> None:
     """Where no delta saves the pivots, eliminated columns of almost no curvature have swamped them. Rho caps those."""
     regularisation = system.regularisation

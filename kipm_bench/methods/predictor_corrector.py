@@ -187,7 +187,7 @@ class _Solver:
                 self.trace.add(
                     steps, primal=progress["primal"], dual=progress["dual"], gap=error, alpha=progress["alpha"]
                 )
-            if is_reached(_Iterate(space.x, space.y, error, progress["multiplier"])):
+            if progress["deserves_look"] and is_reached(_Iterate(space.x, space.y, error, progress["multiplier"])):
                 return True
             if limit := self.run.limit_reached(steps):
                 self.judge.give_up(limit)

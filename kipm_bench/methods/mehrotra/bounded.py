@@ -7,7 +7,7 @@ import math
 from typing import NamedTuple
 
 from kipm_bench.base.arrays import Floats, Indices
-from kipm_bench.base.jit import compiled, implements, subroutine
+from kipm_bench.base.jit import implements, pasted, subroutine
 from kipm_bench.linalg.iterative import Iterative, solve_iteratively
 from kipm_bench.linalg.matrices import add_product, add_transposed_product
 from kipm_bench.linalg.pointers import at, copy, dot
@@ -60,7 +60,7 @@ class Tolerances(NamedTuple):
     iterative: float  # for the primal error of a solve without a factorisation
 
 
-@compiled
+@pasted
 def solve_system(
     system: System, iterative: Iterative, f: Floats, g: Floats, dx: Floats, dy: Floats, tolerances: Tolerances
 ) -> tuple[float, float]:

@@ -9,6 +9,8 @@ from kipm_bench.base.jit import compiled, inlined
 from kipm_bench.methods.mehrotra.corrector import REPLACED, RETARGETED, Corrector
 from kipm_bench.methods.mehrotra.step import Space, Tuning, measure, step
 
+_GAP_SHARE = 0.05  # of the error that deserves a look. The residuals' part of it is overestimated, but the gap is not
+
 Progress = Any  # a record with the fields below
 _PROGRESS = np.dtype(
     [
@@ -24,6 +26,7 @@ _PROGRESS = np.dtype(
         ("dual", float),
         ("error", float),  # estimated, and relative to the objective
         ("multiplier", float),  # the largest
+        ("deserves_look", np.int64),
         # Since the attempt began:
         ("idle", np.int64),  # steps since one of the next three last halved
         ("primal_to_halve", float),
@@ -67,10 +70,15 @@ def take_steps(
             progress.retargeted += change == RETARGETED
             progress.recentrings += recentrings
         progress.primal, progress.dual, objective, error, progress.multiplier = measure(space)
-        progress.error = error / (watch.unit + abs(objective + watch.constant))
+        objective_size = watch.unit + abs(objective + watch.constant)
+        progress.error = error / objective_size
         _note_halving(progress, error)
-        is_ordinary = watch.error_below < progress.error < math.inf and progress.multiplier <= watch.multiplier_above
-        if not is_ordinary or progress.idle >= tuning.patience:
+        gap = 0.0
+        for product in space.products:
+            gap += product
+        may_pass = progress.error <= watch.error_below and gap <= _GAP_SHARE * watch.error_below * objective_size
+        progress.deserves_look = may_pass or progress.multiplier > watch.multiplier_above
+        if progress.deserves_look or progress.idle >= tuning.patience or not progress.error < math.inf:
             return
 
 
